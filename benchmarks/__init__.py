@@ -1,0 +1,1 @@
+"""Speed and memory goals, each measured beside its baseline. Run with `make bench`."""

@@ -1,0 +1,1 @@
+"""The built-in Great Expectations suites, as JSON."""

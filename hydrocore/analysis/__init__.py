@@ -1,0 +1,1 @@
+"""From tables of points to tables of results."""

@@ -1,0 +1,62 @@
+"""Errors that are shown to the user as plain messages, without a traceback."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class HydrocoreError(Exception):
+    """One or more problems, each a sentence that names the file, the place and the cause."""
+
+    exit_status = 1
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class InputError(HydrocoreError, ValueError):
+    """Bad input or usage. Trying again cannot help until the user changes something."""
+
+    exit_status = 2
+
+
+class ValidationFailedError(HydrocoreError):
+    """The data were read, but failed their checks, so nothing was published."""
+
+
+class LogChangedError(HydrocoreError):
+    """An input file changed while it was being read. A later try may succeed."""
+
+    exit_status = 2
+
+
+class Problems:
+    """Gathers input errors, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self._found: list[str] = []
+
+    def add(self, problem: str) -> None:
+        self._found.append(problem)
+
+    @contextmanager
+    def collect(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._found.extend(error.problems)
+
+    def raise_if_any(self) -> None:
+        if self._found:
+            raise InputError(*dict.fromkeys(self._found))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence, with its leading space, that offers the nearest known word; or nothing."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""

@@ -1,0 +1,137 @@
+"""Everything that a result depends on, pinned by hash."""
+
+import glob
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Literal
+
+from hydrocore.campaign import CAMPAIGN_FILE, Campaign, parse_campaign, read_campaign_text
+from hydrocore.errors import InputError, Problems, suggestion
+
+Role = Literal["log", "built_in_suite", "suite", "table"]
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """One input. `name` is what the user calls it; `path` is where its bytes are now."""
+
+    role: Role
+    name: str
+    path: Path
+    entry: int | None = None  # for a log, its index in `Campaign.logs`
+    sha256: str = ""  # empty until pinned
+
+    def pinned(self) -> "InputFile":
+        try:
+            return replace(self, sha256=file_sha256(self.path))
+        except (PermissionError, FileNotFoundError) as error:
+            raise InputError(f"{self.path}: cannot be read ({error.strerror}).") from error
+
+
+@dataclass(frozen=True)
+class CampaignInputs:
+    """A campaign and its files, taken from a folder or from a published version."""
+
+    campaign: Campaign
+    campaign_text: str
+    files: tuple[InputFile, ...]
+    parent: str | None = None  # NAME@vN, for a what-if
+
+    def with_role(self, *roles: Role) -> tuple[InputFile, ...]:
+        return tuple(file for file in self.files if file.role in roles)
+
+    def pinned(self) -> "CampaignInputs":
+        return replace(self, files=tuple(file.pinned() for file in self.files))
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for equal inputs, settings, suites and code, wherever the files lie."""
+        return digest_of(
+            {
+                "settings": self.campaign.model_dump(mode="json"),
+                "files": [[file.role, file.name, file.entry, file.sha256] for file in self.files],
+                "code": code_sha256(),
+                "parent": self.parent,
+            }
+        )
+
+
+def find_inputs(folder: Path) -> CampaignInputs:
+    """Read the campaign in `folder` and find the files that it names, without reading them."""
+    path = campaign_file(folder)
+    folder = path.parent
+    text = read_campaign_text(path)
+    campaign = parse_campaign(text, str(path), default_name=folder.resolve().name)
+    problems = Problems()
+    found: list[InputFile] = []
+    for entry, log in enumerate(campaign.logs):
+        with problems.collect():
+            names = _matching_files(folder, log.path, f"{path}, logs[{entry + 1}].path")
+            found += [InputFile("log", name, folder / name, entry) for name in names]
+    found += built_in_suites()
+    for role, key, name in campaign.side_files():
+        if not (folder / name).is_file():
+            problems.add(f'{path}, {key}: there is no file "{name}" in {folder}.')
+        found.append(InputFile(role, name, folder / name))
+    problems.raise_if_any()
+    return CampaignInputs(campaign, text, tuple(found))
+
+
+def campaign_file(folder: Path) -> Path:
+    """The campaign file of a folder. The file's own path is accepted too."""
+    return folder if folder.suffix == ".toml" and folder.is_file() else folder / CAMPAIGN_FILE
+
+
+def built_in_suites() -> list[InputFile]:
+    suites = sorted(_package_folder("hydrocore.expectations").glob("*.json"))
+    return [InputFile("built_in_suite", path.name, path) for path in suites]
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digest_of(value: object) -> str:
+    """The SHA-256 of a JSON-ready value."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+@cache
+def code_sha256() -> str:
+    """A hash of Hydrocore's own source, the same in a checkout and in an installed wheel."""
+    package = _package_folder("hydrocore")
+    flows = _package_folder("hydrocore.expectations").with_name("flows")
+    sources = {f"flows/{path.name}": path for path in flows.glob("*.py")}
+    for path in [*package.rglob("*.py"), *package.glob("report/templates/*")]:
+        name = path.relative_to(package).as_posix()
+        if not name.startswith("expectations/"):
+            sources[name] = path
+    return digest_of({name: file_sha256(path) for name, path in sources.items()})
+
+
+def _package_folder(package: str) -> Path:
+    return Path(str(files(package)))
+
+
+def _matching_files(folder: Path, pattern: str, place: str) -> list[str]:
+    # A name such as "run [1].csv" is a file before it is a pattern.
+    if (folder / pattern).is_file():
+        return [Path(pattern).as_posix()]
+    matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207  absolute too
+    names = sorted(
+        Path(match).as_posix()
+        for match in matches
+        # Excel keeps a "~$" owner file beside an open workbook.
+        if (folder / match).is_file()
+        and Path(match).name != CAMPAIGN_FILE
+        and not Path(match).name.startswith("~$")
+    )
+    if not names:
+        nearest = suggestion(pattern, (path.name for path in folder.iterdir()))
+        raise InputError(f'{place}: no file in {folder} matches "{pattern}".{nearest}')
+    return names

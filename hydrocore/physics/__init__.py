@@ -1,0 +1,1 @@
+"""Pure NumPy formulae. Units are SI unless a name says otherwise."""

@@ -1,0 +1,12 @@
+"""The array types that the formulae take and return."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+__all__ = ["Array", "ArrayLike", "as_array"]
+
+
+def as_array(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=np.float64)

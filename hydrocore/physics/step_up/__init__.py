@@ -1,0 +1,1 @@
+"""physics/step_up"""

@@ -1,0 +1,5 @@
+"""The cavitation tables."""
+
+from hydrocore.schema.declaration import Table
+
+TABLES: tuple[Table, ...] = ()

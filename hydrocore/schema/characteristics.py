@@ -1,0 +1,5 @@
+"""The characteristics tables."""
+
+from hydrocore.schema.declaration import Table
+
+TABLES: tuple[Table, ...] = ()
