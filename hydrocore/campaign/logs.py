@@ -1,16 +1,104 @@
 """The `[[logs]]` tables."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from hydrocore.campaign.section import Section
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from hydrocore.campaign.section import NonNegative, Positive, Section
+from hydrocore.errors import suggestion
+
+LABEL_CHANNELS = ("point", "series")
+CHANNELS = (
+    "time",
+    *LABEL_CHANNELS,
+    "speed",
+    "discharge",
+    "head",
+    "specific_energy",
+    "differential_pressure",
+    "inlet_pressure",
+    "outlet_pressure",
+    "barometric_pressure",
+    "torque",
+    "friction_torque",
+    "power",
+    "efficiency",
+    "n11",
+    "q11",
+    "t11",
+    "p11",
+    "n_ed",
+    "q_ed",
+    "t_ed",
+    "opening",
+    "blade_angle",
+    "water_temperature",
+    "sigma",
+    "npsh",
+    "air_content",
+)
+
+
+def _known_channel(name: str) -> str:
+    if name not in CHANNELS:
+        hint = suggestion(name, CHANNELS) or f" The channels are {', '.join(CHANNELS)}."
+        raise ValueError(f"unknown channel.{hint}")
+    return name
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, UnicodeError) as error:
+        raise ValueError(
+            f'"{name}" is not an encoding. Examples are utf-8, utf-16, cp1252, gb18030 and cp932'
+        ) from error
+    return name
+
+
+Channel = Annotated[str, AfterValidator(_known_channel)]
+Position = Annotated[int, Field(ge=1)]
 
 
 class ColumnSource(Section):
-    column: str | None = None
+    """Where a channel comes from: a column, by header or position, or a constant."""
+
+    column: str | Position | None = None
     value: float | str | None = None
     unit: str | None = None
     gain: float = 1.0
     offset: float = 0.0
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.column is None) == (self.value is None):
+            raise ValueError("give either column or value")
+        if self.gain == 0:
+            raise ValueError("a gain of 0 discards the reading; give value for a constant")
+        return self
+
+
+class Steady(Section):
+    """How points are found in a log of samples. What is left out is judged from the log."""
+
+    min_duration_s: Positive | None = None
+    min_samples: Annotated[int, Field(ge=3)] = 8
+    settle_s: NonNegative = 0.0
+    max_gap_s: Positive | None = None
+    noise_factor: Positive = 1.0
+    tolerance: dict[Channel, Positive] = Field(default_factory=dict)
+    channels: Annotated[list[Channel], Field(min_length=1)] | None = None
+    spike_factor: Annotated[float, Field(ge=3)] = 6.0
+    keep_standstill: bool = False
+    windows: list[Annotated[list[float], Field(min_length=2, max_length=2)]] | None = None
+
+    @field_validator("windows")
+    @classmethod
+    def _are_in_order(cls, windows: list[list[float]]) -> list[list[float]]:
+        edges = [edge for window in windows for edge in window]
+        if not edges or edges != sorted(edges) or any(start == end for start, end in windows):
+            raise ValueError("give [start, end] pairs in seconds, in order and not overlapping")
+        return windows
 
 
 class Log(Section):
@@ -19,4 +107,40 @@ class Log(Section):
     operation: Literal["turbine", "pump"] | None = None
     layout: Literal["points", "samples"] = "points"
     sheet: str | None = None
-    columns: dict[str, str | ColumnSource]
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    separator: str | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: Annotated[int, Field(ge=0)] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    missing: list[str | float] = Field(default_factory=list)
+    sample_rate_hz: Positive | None = None
+    steady: Steady = Field(default_factory=Steady)
+    columns: Annotated[dict[Channel, str | Position | ColumnSource], Field(min_length=1)]
+
+    @field_validator("separator")
+    @classmethod
+    def _is_one_character(cls, separator: str) -> str:
+        separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator, separator)
+        if len(separator) != 1 or not separator.isascii() or separator in '"\r\n.0123456789':
+            raise ValueError('give one character, such as ";", or "tab" or "space"')
+        return separator
+
+    @model_validator(mode="after")
+    def _settings_suit_the_layout(self) -> Self:
+        if self.layout == "points" and (self.steady != Steady() or self.sample_rate_hz):
+            raise ValueError('steady and sample_rate_hz need layout = "samples"')
+        for channel in (*self.steady.tolerance, *(self.steady.channels or ())):
+            if channel not in self.columns or channel in ("time", *LABEL_CHANNELS):
+                raise ValueError(f'steady names "{channel}", which is not measured in this log')
+        for channel, source in self.sources.items():
+            if isinstance(source.value, str) and channel not in LABEL_CHANNELS:
+                raise ValueError(f'the value of {channel} must be a number, not "{source.value}"')
+        return self
+
+    @property
+    def sources(self) -> dict[str, ColumnSource]:
+        """`columns`, with each short form written out."""
+        return {
+            channel: source if isinstance(source, ColumnSource) else ColumnSource(column=source)
+            for channel, source in self.columns.items()
+        }
