@@ -1,0 +1,165 @@
+"""A reversible pump-turbine, in both senses of rotation and through all four quadrants."""
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.simulator import plans
+from hydrocore.simulator.example import Example, model_of
+from hydrocore.simulator.four_quadrants import four_quadrants
+from hydrocore.simulator.logs import Dialect, Field
+from hydrocore.simulator.machines import Hill, Pump, Runaway, Turbine
+from hydrocore.simulator.rig import Rig
+
+TURBINE = Turbine(
+    Hill(
+        n11=43.0,
+        q11=0.6,
+        peak=0.915,
+        speed_curvature=1.3,
+        discharge_curvature=0.3,
+        skew=0.9,
+        ridge=0.08,
+    ),
+    best_opening=20.0,
+    opening_exponent=0.85,
+    speed_exponent=-0.45,
+    runaway=Runaway(n11=59.0, opening_exponent=0.13, discharge_factor=0.36),
+    best_sigma_1=0.05,
+)
+PUMP = Pump(n11=45.8, q11=0.55, peak=0.912, best_opening=20.0, best_sigma_1=0.095)
+
+CAMPAIGN = """\
+# A simulated model test. Nothing here was measured.
+name = "pump-turbine"
+description = "Reversible pump-turbine for 380 m of head"
+simulated = true
+
+[machine]
+type = "pump_turbine"
+
+[model]
+diameter_m = 0.25
+gravity_m_s2 = 9.806
+test_head_m = 25.0  # of the four-quadrant log, which holds only factors
+
+[prototype]
+diameter_m = 2.4
+speed_rpm = 375.0
+water_temperature_c = 10.0
+latitude_deg = 47.0
+altitude_m = 850.0
+min_head_m = 350.0
+rated_head_m = 380.0
+max_head_m = 410.0
+
+[step_up]
+method = "iec60193"
+
+[[logs]]
+path = "turbine.csv"
+
+[logs.columns]
+point = "Point"
+opening = "Opening [mm]"
+speed = "n [r/min]"
+discharge = "Q [l/s]"
+specific_energy = "E [J/kg]"
+torque = "T [N m]"
+water_temperature = "Water [°C]"
+
+# The pump logs hold magnitudes; `operation` gives them their signs.
+[[logs]]
+path = "pump.csv"
+operation = "pump"
+
+[logs.columns]
+point = "Point"
+opening = "Opening [mm]"
+speed = "n [r/min]"
+discharge = "Q [l/s]"
+specific_energy = "E [J/kg]"
+torque = "T [N m]"
+water_temperature = "Water [°C]"
+
+[[logs]]
+path = "pump_cavitation.csv"
+test = "cavitation"
+operation = "pump"
+
+[logs.columns]
+point = "Point"
+series = "Series"
+opening = "Opening [mm]"
+speed = "n [r/min]"
+discharge = "Q [l/s]"
+specific_energy = "E [J/kg]"
+torque = "T [N m]"
+water_temperature = "Water [°C]"
+npsh = "NPSH [m]"
+
+[[logs]]
+path = "four_quadrants.csv"
+test = "four_quadrant"
+
+[logs.columns]
+point = "Point"
+opening = "Opening [mm]"
+n_ed = "nED"
+q_ed = "QED"
+t_ed = "TED"
+water_temperature = "Water [°C]"
+"""
+
+# Flow and opening of the pump's cavitation series.
+SERIES = {"pump, high head": (0.88, 16.0), "pump, low head": (1.12, 24.0)}
+_PUMP_HEAD = 60.0
+
+_POINT = (Field("point", "Point"), Field("opening", "Opening [mm]", 1))
+_TEMPERATURE = Field("water_temperature", "Water [°C]", 1)
+_READINGS = (
+    *_POINT,
+    Field("speed", "n [r/min]", 2),
+    Field("discharge", "Q [l/s]", 2, scale=1e3),
+    Field("specific_energy", "E [J/kg]", 2),
+    Field("torque", "T [N m]", 2),
+    _TEMPERATURE,
+)
+_FACTORS = (
+    *_POINT,
+    Field("n_ed", "nED", 5),
+    Field("q_ed", "QED", 5),
+    Field("t_ed", "TED", 5),
+    _TEMPERATURE,
+)
+
+
+def _logs() -> dict[str, bytes]:
+    rig = Rig(model_of(CAMPAIGN), head=70.0, seed=4)
+    turbine = rig.measure(plans.hill(TURBINE, range(38, 53, 2), range(10, 31, 2)))
+    flows = np.linspace(0.75, 1.25, 11).tolist()
+    pump = rig.measure(plans.pump_curves(PUMP, flows, (12, 16, 20, 24, 28), _PUMP_HEAD))
+    cavitation = rig.measure(plans.pump_cavitation(PUMP, SERIES, _PUMP_HEAD))
+    quadrant_plan = four_quadrants(TURBINE, PUMP, (8, 12, 16, 20, 25, 30))
+    quadrants = rig.measure(quadrant_plan.assign(head=25.0))
+
+    turbine.loc[12, "water_temperature"] = -99.9  # a broken thermometer lead
+    pump.loc[40, "specific_energy"] = np.nan
+
+    # Spreadsheets save UTF-8 with a byte-order mark.
+    dialect = Dialect(separator=";", encoding="utf-8-sig", missing="NaN")
+    series = (Field("series", "Series"), Field("npsh", "NPSH [m]", 3))
+    return {
+        "turbine.csv": dialect.write("Turbine hill chart", turbine, _READINGS),
+        "pump.csv": dialect.write("Pump curves", _magnitudes(pump), _READINGS),
+        "pump_cavitation.csv": dialect.write(
+            "Pump cavitation", _magnitudes(cavitation), (*_READINGS, *series)
+        ),
+        "four_quadrants.csv": dialect.write("Four quadrants", quadrants, _FACTORS),
+    }
+
+
+def _magnitudes(readings: pd.DataFrame) -> pd.DataFrame:
+    return readings.assign(speed=readings["speed"].abs(), discharge=readings["discharge"].abs())
+
+
+EXAMPLE = Example(CAMPAIGN, _logs, TURBINE, PUMP)
