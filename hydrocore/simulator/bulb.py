@@ -1,11 +1,12 @@
 """A low-head bulb turbine, with the diameters of Kubota and Tsukamoto's example."""
 
 import numpy as np
+import pandas as pd
 
 from hydrocore.simulator import plans
 from hydrocore.simulator.example import Example, model_of
 from hydrocore.simulator.logs import Dialect, Field
-from hydrocore.simulator.machines import Blades, Hill, Runaway, Turbine
+from hydrocore.simulator.machines import Blades, CavitationCurve, Hill, Runaway, Turbine
 from hydrocore.simulator.rig import Rig, misread
 
 TURBINE = Turbine(
@@ -58,6 +59,11 @@ altitude_m = 190.0
 min_head_m = 4.5
 rated_head_m = 6.0
 max_head_m = 7.5
+runner_level_m = 183.5  # its centre
+min_tailwater_level_m = 188.0
+tailwater_level_m = 189.0
+max_tailwater_level_m = 191.0
+outlet_area_m2 = 165.0
 
 [prototype.roughness_um]
 runner = 3.2
@@ -65,6 +71,54 @@ stationary = 12.5
 
 [step_up]
 method = "iec60193"
+
+[cavitation]
+required_margin = 0.4
+cp_min_table = "cp_min.csv"
+
+[guarantees]
+weighted_efficiency = 0.929
+
+[[guarantees.efficiency]]
+head_m = 6.0
+power_mw = 9.0
+efficiency = 0.928
+weight = 1.0
+
+[[guarantees.efficiency]]
+head_m = 6.0
+power_mw = 13.0
+efficiency = 0.939
+weight = 3.0
+
+[[guarantees.efficiency]]
+head_m = 6.0
+power_mw = 19.0
+efficiency = 0.924
+weight = 3.0
+
+[[guarantees.efficiency]]
+head_m = 7.5
+power_mw = 20.0
+efficiency = 0.94
+weight = 2.0
+
+[[guarantees.efficiency]]
+head_m = 4.5
+power_mw = 10.0
+efficiency = 0.915
+weight = 1.0
+
+[[guarantees.output]]
+head_m = 6.0
+power_mw = 20.0
+max_discharge_m3_s = 380.0
+
+[[guarantees.runaway]]
+speed_rpm = 195.0
+
+[[guarantees.cavitation]]
+margin = 0.4
 
 [[logs]]
 path = "performance.csv"
@@ -109,6 +163,21 @@ discharge = "Q [m3/s]"
 head = "H [m]"
 torque = "T [Nm]"
 water_temperature = "Tw [degC]"
+
+[[logs]]
+path = "runaway_sigma.csv"
+test = "runaway"
+
+[logs.columns]
+point = "Point"
+blade_angle = "Blades [deg]"
+opening = "Guide vanes [deg]"
+speed = "n [rpm]"
+discharge = "Q [m3/s]"
+head = "H [m]"
+torque = "T [Nm]"
+water_temperature = "Tw [degC]"
+sigma = "Sigma"
 """
 
 # n11 and Q11 of the cavitation series, near the greatest discharge at each head.
@@ -119,8 +188,19 @@ SERIES = {
     "4.5 m full load": (215.1, 3.2),
 }
 _BLADE_ANGLES = (5, 10, 15, 20, 25, 30)
+RUNAWAY_CAVITATION = CavitationCurve(sigma_1=2.4, width=0.45)
+
+# At full load, the tip cavitates first and then the hub.
+_CP_MIN = pd.DataFrame(
+    {
+        "series": "6 m full load",
+        "radius_ratio": [0.35, 0.5, 0.65, 0.8, 0.9, 1.0],
+        "cp_min": [-1.95, -1.62, -1.52, -1.68, -1.9, -2.2],
+    }
+)
 
 _POINT = Field("point", "Point")
+_SIGMA = Field("sigma", "Sigma", 4)
 _READINGS = (
     Field("blade_angle", "Blades [deg]", 1),
     Field("opening", "Guide vanes [deg]", 1),
@@ -140,6 +220,8 @@ def _logs() -> dict[str, bytes]:
     # Runaway is measured at a low head, to spare the rig.
     runaway_plan = plans.runaway(TURBINE, (30, 40, 50, 60, 70, 80), _BLADE_ANGLES)
     runaway = rig.measure(runaway_plan.assign(head=2.0))
+    sigma_plan = plans.cavitating_runaway(TURBINE, 65, 20, RUNAWAY_CAVITATION)
+    runaway_sigma = rig.measure(sigma_plan.assign(head=2.0))
 
     performance.loc[57, "torque"] = np.nan  # the torque meter did not answer
     misread(performance, 188, discharge=0.85)  # air in the flow meter
@@ -152,9 +234,17 @@ def _logs() -> dict[str, bytes]:
         "cavitation.csv": dialect.write(
             "Cavitation series, on cam. Sigma is referred to the top of the runner.",
             cavitation,
-            (_POINT, Field("series", "Series"), *_READINGS, Field("sigma", "Sigma", 4)),
+            (_POINT, Field("series", "Series"), *_READINGS, _SIGMA),
         ),
         "runaway.csv": dialect.write("Runaway", runaway, (_POINT, *_READINGS)),
+        "runaway_sigma.csv": dialect.write(
+            "Runaway under cavitation", runaway_sigma, (_POINT, *_READINGS, _SIGMA)
+        ),
+        "cp_min.csv": dialect.write(
+            "Least pressure coefficient on the blade",
+            _CP_MIN,
+            [Field(name, name) for name in _CP_MIN.columns],
+        ),
     }
 
 

@@ -59,6 +59,7 @@ altitude_m = 620.0
 min_head_m = 88.0
 rated_head_m = 102.0
 max_head_m = 116.0
+suction_head_m = -1.5
 
 [prototype.roughness_um]
 spiral_case = 12.5
@@ -71,6 +72,61 @@ disc_stationary = 6.3
 
 [step_up]
 method = "iec62097"
+
+[cavitation]
+required_margin = 0.02
+
+[characteristics]
+max_opening = 28.0
+
+[guarantees]
+weighted_efficiency = 0.931
+
+# This runner misses its guarantee at part load, and the last one lies below the tested loads.
+[[guarantees.efficiency]]
+head_m = 102.0
+power_mw = 120.0
+efficiency = 0.944
+weight = 4.0
+
+[[guarantees.efficiency]]
+head_m = 102.0
+power_mw = 140.0
+efficiency = 0.933
+weight = 2.0
+
+[[guarantees.efficiency]]
+head_m = 116.0
+power_mw = 150.0
+efficiency = 0.942
+weight = 2.0
+
+[[guarantees.efficiency]]
+head_m = 88.0
+power_mw = 95.0
+efficiency = 0.935
+weight = 1.0
+
+[[guarantees.efficiency]]
+head_m = 102.0
+power_mw = 80.0
+efficiency = 0.92
+weight = 1.0
+
+[[guarantees.efficiency]]
+head_m = 102.0
+power_mw = 40.0
+efficiency = 0.8
+
+[[guarantees.output]]
+head_m = 102.0
+power_mw = 142.0
+
+[[guarantees.runaway]]
+speed_rpm = 330.0
+
+[[guarantees.cavitation]]
+margin = 0.02
 
 # Tabs, with the units in a row of their own. The rig's own efficiency is checked against ours.
 [[logs]]

@@ -60,10 +60,74 @@ altitude_m = 310.0
 min_head_m = 19.0
 rated_head_m = 23.0
 max_head_m = 27.0
+runner_level_m = 302.0
+min_tailwater_level_m = 307.5
+max_tailwater_level_m = 310.0
+outlet_area_m2 = 136.0
+mechanical_loss_kw = 120.0
+generator_efficiency = [
+    { power_mw = 10.0, efficiency = 0.968 },
+    { power_mw = 30.0, efficiency = 0.981 },
+    { power_mw = 75.0, efficiency = 0.985 },
+]
 
 [step_up]
 method = "hutton"
 corresponding_points = "III"
+
+[cavitation]
+sigma_scale = "fay"
+required_margin = 0.08
+
+[guarantees]
+power_at = "shaft"
+weighted_efficiency = 0.931
+
+[[guarantees.efficiency]]
+head_m = 23.0
+power_mw = 23.0
+efficiency = 0.928
+weight = 1.0
+
+[[guarantees.efficiency]]
+head_m = 23.0
+power_mw = 35.0
+efficiency = 0.938
+weight = 3.0
+
+[[guarantees.efficiency]]
+head_m = 23.0
+power_mw = 48.0
+efficiency = 0.928
+weight = 2.0
+
+[[guarantees.efficiency]]
+head_m = 27.0
+power_mw = 50.0
+efficiency = 0.936
+weight = 2.0
+
+[[guarantees.efficiency]]
+head_m = 19.0
+power_mw = 30.0
+efficiency = 0.923
+weight = 1.0
+
+[[guarantees.output]]
+head_m = 23.0
+power_mw = 48.5
+max_discharge_m3_s = 240.0
+power_at = "terminals"
+
+[[guarantees.runaway]]
+speed_rpm = 300.0
+on_cam = true
+
+[[guarantees.runaway]]
+speed_rpm = 345.0
+
+[[guarantees.cavitation]]
+margin = 0.05
 
 [[validation.exclude]]
 point = 103

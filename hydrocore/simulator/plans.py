@@ -51,6 +51,19 @@ def runaway(
     )
 
 
+def cavitating_runaway(
+    turbine: Turbine, opening: float, blade_angle: float, curve: CavitationCurve
+) -> pd.DataFrame:
+    """One runaway point at falling sigma. Its speed falls as `curve` says efficiency does."""
+    sigma = _sigmas(curve)
+    plan = runaway(turbine, [opening] * len(sigma), [blade_angle])
+    return plan.assign(
+        sigma=sigma,
+        n11=plan["n11"] * (1 + curve.efficiency_change(sigma)),
+        q11=plan["q11"] * curve.discharge_ratio(sigma),
+    )
+
+
 def cavitation(turbine: Turbine, points: Mapping[str, tuple[float, float]]) -> pd.DataFrame:
     """A series, on cam, for each named pair of n11 and Q11."""
     return pd.concat(

@@ -51,9 +51,44 @@ altitude_m = 850.0
 min_head_m = 350.0
 rated_head_m = 380.0
 max_head_m = 410.0
+suction_head_m = -58.0
 
 [step_up]
 method = "iec60193"
+
+[cavitation]
+required_margin = 0.03
+
+[[guarantees.efficiency]]
+head_m = 380.0
+power_mw = 185.0
+efficiency = 0.906
+
+[[guarantees.efficiency]]
+head_m = 380.0
+power_mw = 255.0
+efficiency = 0.921
+
+[[guarantees.efficiency]]
+head_m = 410.0
+power_mw = 280.0
+efficiency = 0.927
+
+[[guarantees.efficiency]]
+head_m = 380.0
+operation = "pump"
+efficiency = 0.922
+
+[[guarantees.output]]
+head_m = 380.0
+power_mw = 280.0
+max_discharge_m3_s = 84.0
+
+[[guarantees.runaway]]
+speed_rpm = 540.0
+
+[[guarantees.cavitation]]
+margin = 0.03
 
 [[logs]]
 path = "turbine.csv"

@@ -117,7 +117,7 @@ def misread(readings: pd.DataFrame, row: int, **factors: float) -> None:
 
 def _clock(number: np.ndarray) -> pd.DatetimeIndex:
     day, of_day = np.divmod(number, _POINTS_A_DAY)
-    return pd.to_datetime(day * 86_400 + of_day * 307, unit="s", origin=_FIRST_DAY)
+    return pd.DatetimeIndex(_FIRST_DAY + pd.to_timedelta(day * 86_400 + of_day * 307, unit="s"))
 
 
 def _temperature(number: np.ndarray) -> Array:
