@@ -1,18 +1,156 @@
 """The `step_up` table."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from hydrocore.campaign.section import Section
+from pydantic import AfterValidator, Field, model_validator
+
+from hydrocore.campaign.section import Fraction, NonNegative, Positive, Section
+from hydrocore.errors import suggestion
+from hydrocore.physics.machines import AXIAL, OPERATIONS, Operation
+from hydrocore.physics.step_up import METHODS, Options, Scaling, find_method
+from hydrocore.physics.step_up.iec60193 import Iec60193Coefficients
+from hydrocore.physics.step_up.iec62097 import Iec62097Coefficients, Replacement, components
 
 if TYPE_CHECKING:
     from hydrocore.campaign.root import Campaign
 
+Exponent = Annotated[float, Field(gt=0, le=1)]
+PositiveFraction = Annotated[float, Field(gt=0, le=1)]
+
+
+class ShiftExponents(Section):
+    m_n: float
+    m_q: float
+
+
+class Optimum(Section):
+    """A measured point by its label, or figures. Those left out are the best point's."""
+
+    point: str | int | None = None
+    file: str | None = None
+    efficiency: Annotated[float, Field(gt=0, lt=1)] | None = None
+    n11: Positive | None = None
+    q11: Positive | None = None
+    head_m: Positive | None = None
+    reynolds: Positive | None = None
+
+    @model_validator(mode="after")
+    def _file_goes_with_point(self) -> Self:
+        if self.file is not None and self.point is None:
+            raise ValueError("file needs point")
+        return self
+
+
+class Iec60193(Section):
+    reference_reynolds: Positive | None = None
+    exponent: Exponent | None = None
+    v_ref: PositiveFraction | None = None
+    v_ref_pump: PositiveFraction | None = None
+    min_reynolds: NonNegative | None = None
+
+    def coefficients(self) -> Iec60193Coefficients:
+        return Iec60193Coefficients(**self.model_dump(exclude_none=True))
+
+
+class ComponentCoefficients(Section):
+    loss_index_percent: NonNegative | None = None
+    velocity_factor: NonNegative | None = None
+
+
+class Iec62097(Section):
+    reference_reynolds: Positive | None = None
+    exponent: Exponent | None = None
+    roughness_factor: NonNegative | None = None
+    disc_roughness_factor: NonNegative | None = None
+    turbine: dict[str, ComponentCoefficients] = Field(default_factory=dict)
+    pump: dict[str, ComponentCoefficients] = Field(default_factory=dict)
+
+    def coefficients(self) -> Iec62097Coefficients:
+        given = self.model_dump(exclude_none=True)
+        for operation in OPERATIONS:
+            given[operation] = {name: Replacement(**own) for name, own in given[operation].items()}
+        return Iec62097Coefficients(**given)
+
 
 class StepUp(Section):
-    method: str
-    corresponding_points: Any = None
-    blade_reynolds: float | None = None
+    method: Annotated[str, AfterValidator(lambda name: find_method(name).name)]
+    corresponding_points: Literal["I", "II", "III"] | ShiftExponents | None = None
+    optimum: Optimum | str | int | None = None
+    pump_optimum: Optimum | str | int | None = None
+    per_point: bool = False
+    scalable_fraction: Fraction | None = None
+    exponent: Exponent | None = None
+    blade_reynolds: Annotated[float, Field(ge=1e3)] | None = None
+    volumetric_step_up: Annotated[float, Field(gt=-0.1, lt=0.1)] = 0.0
+    iec60193: Iec60193 = Field(default_factory=Iec60193)
+    iec62097: Iec62097 = Field(default_factory=Iec62097)
+
+    def stated_optimum(self, operation: Operation) -> Optimum | None:
+        stated = self.pump_optimum if operation == "pump" else self.optimum
+        return Optimum(point=stated) if isinstance(stated, str | int) else stated
+
+
+def step_up_options(campaign: "Campaign") -> Options:
+    settings = campaign.step_up
+    return Options(
+        per_point=settings.per_point,
+        scalable_fraction=settings.scalable_fraction,
+        exponent=settings.exponent,
+        blade_reynolds=settings.blade_reynolds,
+        volumetric_step_up=settings.volumetric_step_up,
+        model_roughness_um=campaign.model.roughness_um.model_dump(exclude_none=True),
+        prototype_roughness_um=campaign.prototype.roughness_um.model_dump(exclude_none=True),
+        iec60193=settings.iec60193.coefficients(),
+        iec62097=settings.iec62097.coefficients(),
+    )
+
+
+def scaling_of(campaign: "Campaign", operation: Operation) -> Scaling:
+    return Scaling(
+        machine=campaign.machine.type,
+        model_diameter=campaign.model.diameter_m,
+        prototype_diameter=campaign.prototype.diameter_m,
+        prototype_speed_rpm=campaign.prototype.speed_rpm,
+        prototype_temperature_c=campaign.prototype.water_temperature_c,
+        model_gravity=campaign.model.gravity,
+        prototype_gravity=campaign.prototype.gravity,
+        operation=operation,
+    )
 
 
 def step_up_problems(campaign: "Campaign") -> list[str]:
-    return []
+    """Conflicts with other tables, each as "key: cause"."""
+    settings, machine = campaign.step_up, campaign.machine.type
+    problems = _unknown_components(campaign)
+    if obstacle := METHODS[settings.method].obstacle(machine, "turbine", step_up_options(campaign)):
+        problems.append(f"step_up.method: {settings.method} {obstacle}")
+    if settings.method == "iec62097" and settings.corresponding_points is not None:
+        problems.append(
+            "step_up.corresponding_points: iec62097 has its own shift, so leave this key out."
+        )
+    elif settings.corresponding_points == "III" and machine not in AXIAL:
+        problems.append(
+            f'step_up.corresponding_points: "III" is for axial turbines, not a {machine} machine. '
+            'Use "I", "II" or { m_n = …, m_q = … }.'
+        )
+    at_rated_head = sorted({log.test for log in campaign.logs} & {"runaway", "four_quadrant"})
+    if at_rated_head and campaign.prototype.rated_head_m is None:
+        problems.append(
+            f"prototype.rated_head_m: needed, because {' and '.join(at_rated_head)} points are "
+            "converted at this head."
+        )
+    return problems
+
+
+def _unknown_components(campaign: "Campaign") -> list[str]:
+    machine, problems = campaign.machine.type, []
+    for operation in OPERATIONS:
+        suits = METHODS["iec62097"].suits(machine, operation)
+        known = components(machine, operation) if suits else ()
+        problems += [
+            f"step_up.iec62097.{operation}.{name}: a {machine} machine in {operation} operation "
+            f"has no such component.{suggestion(name, known)}"
+            for name in getattr(campaign.step_up.iec62097, operation)
+            if name not in known
+        ]
+    return problems

@@ -1,1 +1,50 @@
-"""physics/step_up"""
+"""Efficiency step-up from model to prototype, for one point or for arrays of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hydrocore.errors import InputError, suggestion
+from hydrocore.physics.step_up.case import Case, Caution, ModelPoints, Options, Scaling, SteppedUp
+from hydrocore.physics.step_up.methods import loss_ratio
+from hydrocore.physics.step_up.registry import METHODS, Method
+
+__all__ = [
+    "METHODS",
+    "Case",
+    "Caution",
+    "Method",
+    "ModelPoints",
+    "Options",
+    "Scaling",
+    "SteppedUp",
+    "find_method",
+    "loss_ratio",
+    "step_up",
+]
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        hint = suggestion(name, METHODS) or f" Choose from {', '.join(METHODS)}."
+        raise InputError(f'there is no step-up method "{name}".{hint}')
+    return METHODS[name]
+
+
+def step_up(method: str, case: Case) -> SteppedUp:
+    """The prototype efficiency at each point of `case`. Points with η ≤ 0 stay as they are.
+
+    >>> best = ModelPoints(efficiency=0.893, n11=70, q11=0.8, head=20, reynolds=6e6)
+    >>> scaling = Scaling("francis", 0.6096, 1.8288, 300, prototype_temperature_c=15)
+    >>> float(step_up("moody_1942", Case(best, scaling, optimum=best)).efficiency.round(3))
+    0.914
+    """
+    chosen = find_method(method)
+    if obstacle := chosen.obstacle(case.scaling.machine, case.scaling.operation, case.options):
+        raise InputError(f"step_up.method: {method} {obstacle}")
+    if np.any(case.efficiency > 1):
+        raise InputError("An efficiency is above 1. Give it as a fraction, not in per cent.")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        result = chosen.compute(case)
+    efficiency = np.where(case.efficiency > 0, result.efficiency, case.efficiency)
+    return replace(result, efficiency=efficiency)

@@ -1,0 +1,101 @@
+"""The optimum of the model, at which most step-up formulae are stated."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hydrocore.campaign import Campaign
+from hydrocore.campaign.step_up import Optimum
+from hydrocore.errors import InputError
+from hydrocore.physics import similarity, water
+from hydrocore.physics.machines import OPERATIONS, Operation
+from hydrocore.physics.step_up import ModelPoints
+
+_FIGURES = ("efficiency", "n11", "q11", "head_m", "reynolds")
+
+
+@dataclass(frozen=True)
+class ModelOptimum:
+    """Magnitudes at the optimum, the point that they come from, and those that were stated."""
+
+    efficiency: float
+    n11: float
+    q11: float
+    head_m: float
+    reynolds: float
+    point: str | None = None
+    point_key: str | None = None
+    stated: tuple[str, ...] = ()
+
+    def as_points(self) -> ModelPoints:
+        return ModelPoints(self.efficiency, self.n11, self.q11, self.head_m, self.reynolds)
+
+
+def find_optima(model_points: pd.DataFrame, campaign: Campaign) -> dict[Operation, ModelOptimum]:
+    """For each operation, the best performance point, unless the campaign states the optimum."""
+    optima = {}
+    for operation in OPERATIONS:
+        working = model_points[
+            (model_points["mode"] == operation) & (model_points["efficiency"] > 0)
+        ]
+        stated = campaign.step_up.stated_optimum(operation)
+        if stated is not None or (working["test"] == "performance").any():
+            optima[operation] = _optimum(working, stated or Optimum(), operation, campaign)
+    return optima
+
+
+def _optimum(
+    working: pd.DataFrame, stated: Optimum, operation: Operation, campaign: Campaign
+) -> ModelOptimum:
+    place = "step_up.optimum" if operation == "turbine" else "step_up.pump_optimum"
+    given = stated.model_dump(include=set(_FIGURES), exclude_none=True)
+    candidates = working[working["test"] == "performance"]
+    if stated.point is not None:
+        candidates = _labelled(candidates, stated, f"{place}: {operation} operation")
+    if candidates.empty:
+        figures = _without_measurement(given, working, campaign, place)
+        return ModelOptimum(**figures, stated=tuple(given))  # type: ignore[arg-type]
+    # Ties are broken by the figures, so that the order of the rows does not matter.
+    best = candidates.sort_values(list(_FIGURES)).iloc[-1]
+    figures = {name: abs(float(best[name])) for name in _FIGURES}
+    if "reynolds" not in given:
+        # At one temperature, Re follows the speed, which is n11 √H/D.
+        moved = figures | given
+        speed_ratio = moved["n11"] / figures["n11"] * (moved["head_m"] / figures["head_m"]) ** 0.5
+        figures["reynolds"] *= speed_ratio
+    return ModelOptimum(
+        **(figures | given),
+        point=best["point"],
+        point_key=best["point_key"],
+        stated=tuple(stated.model_dump(exclude_none=True)),
+    )
+
+
+def _labelled(candidates: pd.DataFrame, stated: Optimum, place: str) -> pd.DataFrame:
+    found = candidates[candidates["point"] == str(stated.point)]
+    if stated.file is not None:
+        found = found[found["source_file"] == stated.file]
+    if found.empty:
+        raise InputError(f'{place} has no accepted performance point "{stated.point}".')
+    if len(found) > 1:
+        raise InputError(
+            f'{place} has several points "{stated.point}": {", ".join(found["point_key"])}. '
+            "Write { point = …, file = … }, or state the figures."
+        )
+    return found
+
+
+def _without_measurement(
+    given: dict[str, float], working: pd.DataFrame, campaign: Campaign, place: str
+) -> dict[str, float]:
+    """A stated optimum where there is no performance test, at the other tests' head and water."""
+    usual = {} if working.empty else {"head_m": float(working["head_m"].median())}
+    figures = usual | given
+    if not working.empty and "n11" in figures:
+        diameter = campaign.model.diameter_m
+        speed = figures["n11"] * figures["head_m"] ** 0.5 / diameter
+        viscosity = water.viscosity(working["water_temperature_c"].median())
+        figures.setdefault("reynolds", float(similarity.reynolds(speed, diameter, viscosity)))
+    if missing := [name for name in _FIGURES if name not in figures]:
+        raise InputError(f"{place}: with no performance point, it needs {', '.join(missing)}.")
+    return figures

@@ -1,0 +1,120 @@
+"""From a log's readings to operating points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.analysis.operating_points import modes, with_similarity_numbers
+from hydrocore.analysis.quantities import Quantities
+from hydrocore.campaign import Campaign
+from hydrocore.inputs import InputFile
+from hydrocore.physics import similarity
+from hydrocore.results import Finding, Results
+from hydrocore.schema.frames import conform
+
+_RENAMED = {"time": "time_s", "blade_angle": "blade_angle_deg", "efficiency": "logged_efficiency"}
+_OPTIONAL_CHANNELS = ("opening", "blade_angle", "air_content", "water_temperature")
+
+
+def reduce_log(readings: pd.DataFrame, file: InputFile, campaign: Campaign) -> Results:
+    """The table `points`: the columns of `model_points`, and what validation needs to know."""
+    assert file.entry is not None
+    log, model = campaign.logs[file.entry], campaign.model
+    readings = readings.reset_index(drop=True)
+    quantities = Quantities(readings, log, model)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        points = with_similarity_numbers(_measured(quantities), model.diameter_m)
+        points["power_mismatch"] = quantities.power_mismatch
+    source = file.name if log.sheet is None else f"{file.name}[{log.sheet}]"
+    points = points.assign(
+        point_key=f"{source}:" + points["source_line"].astype(str),
+        source_file=file.name,
+        test=log.test,
+        flags="",
+        **_gaps(quantities),
+    )
+    return Results({"points": points}, _assumptions(quantities, file.name))
+
+
+def join_points(logs: Sequence[Results]) -> Results:
+    """The points of all logs in one table, each with a label and a unique key."""
+    points = pd.concat([log.tables["points"] for log in logs], ignore_index=True)
+    extra = points.columns.difference(conform("model_points", points.head(0)).columns, sort=False)
+    points = pd.concat([conform("model_points", points), points[extra]], axis=1)
+    points["point"] = points["point"].fillna(pd.Series(points.index + 1).astype(str))
+    repeat = points.groupby("point_key").cumcount()
+    points["point_key"] += ("#" + (repeat + 1).astype(str)).where(repeat > 0, "")
+    findings = tuple(dict.fromkeys(finding for log in logs for finding in log.findings))
+    return Results({"points": points}, findings)
+
+
+def _measured(quantities: Quantities) -> pd.DataFrame:
+    speed, discharge, torque = quantities.speed, quantities.discharge, quantities.torque
+    gravity = quantities.model.gravity
+    hydraulic_power = quantities.density * gravity * quantities.head * discharge
+    return quantities.readings.rename(columns=_RENAMED).assign(
+        operation=np.where(speed < 0, "pump", "turbine"),
+        mode=modes(speed, discharge, torque),
+        speed_rpm=speed,
+        discharge_m3_s=discharge,
+        head_m=quantities.head,
+        torque_n_m=np.where(np.isinf(torque) & (speed == 0), np.nan, torque),
+        power_w=quantities.power,
+        efficiency=similarity.efficiency(quantities.power, hydraulic_power),
+        sigma=quantities.sigma,
+        npsh_m=quantities.npsh,
+        water_temperature_c=quantities.temperature,
+        density_kg_m3=quantities.density,
+        gravity_m_s2=gravity,
+    )
+
+
+def _gaps(quantities: Quantities) -> dict[str, "pd.Series[str]"]:
+    """For each point, the channels that are blank or infinite, and where its power came from."""
+    log, routes = quantities.log, quantities.routes
+    essential = routes.essential_channels
+    if "friction_torque" in log.columns:
+        essential.append("friction_torque")
+    if quantities.model.water_temperature_c is None:
+        essential.append("water_temperature")
+    sigma = list(routes.sigma or ())
+    if log.test == "cavitation":
+        essential += sigma
+    optional = [name for name in (*_OPTIONAL_CHANNELS, *sigma) if name in log.columns]
+    numbers = quantities.readings[list(dict.fromkeys(essential + optional))].astype(float)
+    is_essential = numbers.columns.isin(essential)
+    return {
+        "missing_channels": _named(numbers.isna() & is_essential),
+        "missing_optional_channels": _named(numbers.isna() & ~is_essential),
+        "infinite_channels": _named(numbers.abs() == np.inf),
+        "power_channel": pd.Series((routes.power or ("torque",))[0], index=numbers.index),
+    }
+
+
+def _named(marks: pd.DataFrame) -> "pd.Series[str]":
+    names = pd.Series("", index=marks.index, dtype="str")
+    for column in marks.columns[marks.any()]:
+        names[marks[column]] += f", {column}"
+    return names.str.removeprefix(", ").where(names != "")
+
+
+def _assumptions(quantities: Quantities, name: str) -> tuple[Finding, ...]:
+    routes, model, notes = quantities.routes, quantities.model, {}
+
+    def absent(*keys: str) -> str:
+        return ", ".join(f"model.{key}" for key in keys if getattr(model, key) is None)
+
+    if routes.head == ():
+        notes["test_head"] = f"unit values are taken as measured at {model.test_head_m:g} m."
+    elif routes.head_from_pressure and (
+        keys := absent("inlet_area_m2", "outlet_area_m2", "inlet_level_m", "outlet_level_m")
+    ):
+        notes["head_terms_left_out"] = f"the head leaves out the terms that need {keys}."
+    if "outlet_pressure" in (routes.sigma or ()) and (
+        keys := absent("outlet_area_m2", "outlet_level_m", "reference_level_m")
+    ):
+        notes["npsh_terms_left_out"] = f"NPSH leaves out the terms that need {keys}."
+    if routes.power == ():
+        notes["runaway_torque"] = "the torque of this runaway test is taken as zero."
+    return tuple(Finding(code, f"{name}: {note}", "assumption") for code, note in notes.items())

@@ -1,0 +1,223 @@
+"""The step-up by component, after IEC 62097:2009.
+
+Structure and definitions follow the standard. The formula and the coefficients have not been
+checked against its text, and the 2019 edition's cap on efficiency is not applied.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hydrocore.errors import InputError
+from hydrocore.physics.arrays import Array, ArrayLike, as_array
+from hydrocore.physics.machines import AXIAL, MachineType, Operation
+
+DISC = "disc"
+_DISC_SURFACES = ("disc_rotating", "disc_stationary")
+
+# A line is (value at N = 0, slope in N). A passage has one for d in per cent and one for κ_u.
+_Line = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class _Family:
+    specific_speeds: tuple[float, float]
+    passages: Mapping[str, tuple[_Line, _Line]]
+    disc: tuple[_Line, _Line] | None = None  # d_T is linear in 1/N², and κ_T in N
+
+
+_FRANCIS = _Family(
+    (0.06, 0.30),
+    {
+        "spiral_case": ((0.40, 0.0), (0.33, -0.5)),
+        "stay_vanes": ((0.40, -1.0), (0.60, -1.4)),
+        "guide_vanes": ((1.65, -2.9), (1.29, -3.3)),
+        "runner": ((0.55, 3.4), (0.90, -1.3)),
+        "draft_tube": ((0.05, 0.5), (0.28, 0.0)),
+    },
+    disc=((0.44, 0.004), (2.0, -5.7)),
+)
+_PUMP_TURBINE_AS_TURBINE = _Family(
+    (0.06, 0.20),
+    {
+        "spiral_case": ((0.45, 0.0), (0.34, -0.5)),
+        "stay_vanes": ((0.45, -1.0), (0.57, -1.4)),
+        "guide_vanes": ((1.65, -2.9), (1.23, -3.3)),
+        "runner": ((1.35, 3.4), (0.87, -1.3)),
+        "draft_tube": ((0.05, 0.5), (0.31, 0.0)),
+    },
+    disc=((0.97, 0.012), (2.7, -8.3)),
+)
+_PUMP_TURBINE_AS_PUMP = _Family(
+    (0.06, 0.20),
+    {
+        "spiral_case": ((0.45, 0.0), (0.31, -0.5)),
+        "stay_vanes": ((0.50, -1.0), (0.53, -1.4)),
+        "guide_vanes": ((1.65, -2.9), (0.96, -3.3)),
+        "runner": ((1.55, 3.4), (0.79, -1.3)),
+        "draft_tube": ((0.05, 0.5), (0.27, 0.0)),
+    },
+    disc=((1.23, 0.015), (2.7, -7.5)),
+)
+_AXIAL = _Family(
+    (0.25, 0.70),
+    {"runner": ((2.45, 0.0), (1.29, 0.0)), "stationary": ((1.23, 0.0), (0.19, 0.0))},
+)
+_FAMILIES: dict[tuple[MachineType, Operation], _Family] = {
+    ("francis", "turbine"): _FRANCIS,
+    ("pump_turbine", "turbine"): _PUMP_TURBINE_AS_TURBINE,
+    ("pump_turbine", "pump"): _PUMP_TURBINE_AS_PUMP,
+    **{(machine, "turbine"): _AXIAL for machine in AXIAL},
+}
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """A component's own coefficients. What is None stays as in the table."""
+
+    loss_index_percent: float | None = None
+    velocity_factor: float | None = None
+
+
+@dataclass(frozen=True)
+class Iec62097Coefficients:
+    """The unchecked constants, and replacements by component for each operation."""
+
+    reference_reynolds: float = 7e6
+    exponent: float = 0.2
+    roughness_factor: float = 4e5
+    disc_roughness_factor: float = 7.5e4
+    turbine: Mapping[str, Replacement] = field(default_factory=dict)
+    pump: Mapping[str, Replacement] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """One machine as the formula sees it: diameter in m, Re, and Ra in µm by component."""
+
+    diameter: float
+    reynolds: ArrayLike
+    roughness_um: Mapping[str, float]
+
+    def roughness_of(self, component: str) -> float:
+        if component != DISC:
+            return self.roughness_um[component]
+        rotating, stationary = (self.roughness_um[surface] for surface in _DISC_SURFACES)
+        return (2 * rotating + stationary) / 3
+
+
+@dataclass(frozen=True)
+class Share:
+    """One component's part of the step-up."""
+
+    loss_index: float
+    velocity_factor: float
+    model_roughness_um: float
+    prototype_roughness_um: float
+    model_friction: Array
+    prototype_friction: Array
+
+    @property
+    def step_up_ratio(self) -> Array:
+        return self.loss_index * (self.model_friction - self.prototype_friction)
+
+
+@dataclass(frozen=True)
+class ComponentStepUp:
+    """The ratios Δ_E, Δ_T and Δ_Q, with the shares behind them and the N_QE that was used."""
+
+    shares: Mapping[str, Share]
+    specific_speed: float
+    volumetric: float
+
+    @cached_property
+    def energy(self) -> Array:
+        passages = (share for name, share in self.shares.items() if name != DISC)
+        return as_array(sum(share.step_up_ratio for share in passages))
+
+    @cached_property
+    def disc(self) -> Array:
+        return self.shares[DISC].step_up_ratio if DISC in self.shares else as_array(0.0)
+
+    @property
+    def efficiency_ratio(self) -> Array:
+        """η_P/η_M = (1 + Δ_E)(1 + Δ_T)(1 + Δ_Q)."""
+        return (1 + self.energy) * (1 + self.disc) * (1 + self.volumetric)
+
+
+def components(machine: MachineType, operation: Operation = "turbine") -> tuple[str, ...]:
+    family = _family(machine, operation)
+    return (*family.passages, *([DISC] if family.disc else []))
+
+
+def surfaces(machine: MachineType) -> tuple[str, ...]:
+    """The names under which the roughness of this machine must be given."""
+    family = _family(machine, "turbine")
+    return (*family.passages, *(_DISC_SURFACES if family.disc else ()))
+
+
+def specific_speed_range(machine: MachineType, operation: Operation) -> tuple[float, float]:
+    return _family(machine, operation).specific_speeds
+
+
+_USUAL = Iec62097Coefficients()
+
+
+def step_up_by_component(
+    machine: MachineType,
+    operation: Operation,
+    specific_speed: float,
+    model: Surfaces,
+    prototype: Surfaces,
+    volumetric_step_up: float = 0.0,
+    coefficients: Iec62097Coefficients = _USUAL,
+) -> ComponentStepUp:
+    """Δ = d (F_M − F_P) for each component, with F = (k κ Ra/D + Re_ref/Re)^0.2.
+
+    `specific_speed` is N_QE at the optimum. Outside the table's range, its nearest end is used.
+    """
+    family = _family(machine, operation)
+    n_qe = float(np.clip(specific_speed, *family.specific_speeds))
+    replacements = coefficients.pump if operation == "pump" else coefficients.turbine
+    shares = {}
+    for name, (percent, kappa) in _tabulated(family, n_qe).items():
+        own = replacements.get(name, Replacement())
+        percent = percent if own.loss_index_percent is None else own.loss_index_percent
+        kappa = kappa if own.velocity_factor is None else own.velocity_factor
+        shares[name] = Share(
+            loss_index=percent / 100,
+            velocity_factor=kappa,
+            model_roughness_um=model.roughness_of(name),
+            prototype_roughness_um=prototype.roughness_of(name),
+            model_friction=_friction(name, kappa, model, coefficients),
+            prototype_friction=_friction(name, kappa, prototype, coefficients),
+        )
+    return ComponentStepUp(shares, n_qe, volumetric_step_up)
+
+
+def _family(machine: MachineType, operation: Operation) -> _Family:
+    if (machine, operation) not in _FAMILIES:
+        raise InputError(f"iec62097 has no coefficients for a {machine} in {operation} operation.")
+    return _FAMILIES[machine, operation]
+
+
+def _tabulated(family: _Family, n_qe: float) -> dict[str, tuple[float, float]]:
+    def along(line: _Line, argument: float) -> float:
+        return line[0] + line[1] * argument
+
+    table = {
+        name: (along(loss, n_qe), along(kappa, n_qe))
+        for name, (loss, kappa) in family.passages.items()
+    }
+    if family.disc:
+        loss, kappa = family.disc
+        table[DISC] = (along(loss, n_qe**-2), max(1.0, along(kappa, n_qe)))
+    return table
+
+
+def _friction(name: str, kappa: float, machine: Surfaces, constants: Iec62097Coefficients) -> Array:
+    factor = constants.disc_roughness_factor if name == DISC else constants.roughness_factor
+    rough = factor * kappa * machine.roughness_of(name) * 1e-6 / machine.diameter
+    return (rough + constants.reference_reynolds / as_array(machine.reynolds)) ** constants.exponent
