@@ -1,0 +1,104 @@
+"""Where things lie in a store, and the version of that format."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from hydrocore.errors import InputError
+from hydrocore.store.errors import DamagedError
+
+FORMAT_VERSION = 1
+
+FORMAT_FILE = "store.json"
+PACKAGE_FILE = "datapackage.json"
+CAMPAIGN_COPY = "campaign.toml"
+VALIDATION_FILE = "validation.json"
+REPORT_FILE = "report.html"
+
+_VERSION_NAME = re.compile(r"v([1-9][0-9]*)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The paths of a store. A workspace has the same shape, so publishing is a few renames."""
+
+    root: Path
+
+    @classmethod
+    def at(cls, root: str | os.PathLike[str] | None) -> "Layout":
+        """The store at `root`, else at HYDROCORE_STORE, else at ./hydrocore-store."""
+        chosen = root or os.environ.get("HYDROCORE_STORE") or "hydrocore-store"
+        return cls(Path(chosen).expanduser().resolve())
+
+    @property
+    def staging(self) -> Path:
+        return self.root / ".staging"
+
+    def dataset(self, name: str) -> Path:
+        return self.root / "datasets" / name
+
+    def version(self, name: str, number: int) -> Path:
+        return self.dataset(name) / f"v{number}"
+
+    def issued(self, name: str) -> Path:
+        """Holds an empty file for each number given out, which outlives a deleted version."""
+        return self.root / "issued" / name
+
+    def failure(self, name: str, fingerprint: str) -> Path:
+        return self.root / "failed" / name / fingerprint[:12]
+
+    def original(self, sha256: str) -> Path:
+        return self.root / "raw" / sha256 / "original"
+
+    def parquet_form(self, sha256: str, key_digest: str) -> Path:
+        return self.original(sha256).with_name(f"parquet-{key_digest[:16]}")
+
+    def parquet_forms(self, sha256: str) -> list[Path]:
+        return sorted(self.original(sha256).parent.glob("parquet-*"))
+
+    def names(self) -> list[str]:
+        """The datasets that have a version."""
+        return sorted(name for name in _entries(self.root / "datasets") if self.numbers(name))
+
+    def numbers(self, name: str) -> list[int]:
+        return _numbers_in(self.dataset(name))
+
+    def next_number(self, name: str) -> int:
+        return max([0, *self.numbers(name), *_numbers_in(self.issued(name))]) + 1
+
+    def check_format(self) -> None:
+        """Refuse what is not a store that this release understands. No store yet is fine."""
+        if self.root.is_file():
+            raise InputError(f"{self.root}: this is a file, and a store is a folder.")
+        path = self.root / FORMAT_FILE
+        try:
+            found = json.loads(path.read_bytes())["format_version"]
+        except FileNotFoundError:
+            return
+        except (ValueError, LookupError, TypeError) as error:
+            raise DamagedError(
+                f"{path}: damaged, so the format of the store is unknown. Restore it from a backup."
+            ) from error
+        check_format_version(found, path)
+
+
+def check_format_version(found: object, place: Path) -> None:
+    if found not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{place}: this is format version {found}, from a newer Hydrocore. This release "
+            f"knows format versions up to {FORMAT_VERSION}; upgrade Hydrocore to use it."
+        )
+
+
+def _entries(folder: Path) -> list[str]:
+    try:
+        return [path.name for path in folder.iterdir()]
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+
+
+def _numbers_in(folder: Path) -> list[int]:
+    matches = map(_VERSION_NAME.fullmatch, _entries(folder))
+    return sorted(int(match[1]) for match in matches if match)

@@ -1,0 +1,54 @@
+"""The record of what a version was made from, and with."""
+
+import platform
+from datetime import UTC, datetime
+from importlib import metadata
+from typing import Any
+
+import hydrocore
+from hydrocore.inputs import CampaignInputs, code_sha256
+
+# Those that read, compute, check or write something in a version.
+_LIBRARIES = (
+    "charset-normalizer",
+    "great-expectations",
+    "matplotlib",
+    "nptdms",
+    "numpy",
+    "pandas",
+    "pint",
+    "prefect",
+    "pyarrow",
+    "pydantic",
+    "python-calamine",
+    "scipy",
+)
+
+
+def provenance_of(inputs: CampaignInputs, version: int) -> dict[str, Any]:
+    return {
+        "name": inputs.campaign.name,
+        "version": version,
+        "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "parent": inputs.parent,
+        "fingerprint": inputs.fingerprint,
+        **environment(),
+        "inputs": [
+            {"role": file.role, "name": file.name, "entry": file.entry, "sha256": file.sha256}
+            for file in inputs.files
+        ],
+        "settings": inputs.campaign.model_dump(mode="json"),
+    }
+
+
+def environment() -> dict[str, Any]:
+    """The code and libraries that are running now."""
+    return {
+        "hydrocore": hydrocore.__version__,
+        "code_sha256": code_sha256(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "libraries": {
+            "python": platform.python_version(),
+            **{name: metadata.version(name) for name in _LIBRARIES},
+        },
+    }
