@@ -34,7 +34,7 @@ def reduce_log(readings: pd.DataFrame, file: InputFile, campaign: Campaign) -> R
         flags="",
         **_gaps(quantities),
     )
-    return Results({"points": points}, _assumptions(quantities, file.name))
+    return Results({"points": points}, _assumptions(quantities, file.name), {"name": source})
 
 
 def join_points(logs: Sequence[Results]) -> Results:
@@ -46,7 +46,8 @@ def join_points(logs: Sequence[Results]) -> Results:
     repeat = points.groupby("point_key").cumcount()
     points["point_key"] += ("#" + (repeat + 1).astype(str)).where(repeat > 0, "")
     findings = tuple(dict.fromkeys(finding for log in logs for finding in log.findings))
-    return Results({"points": points}, findings)
+    detected = [{**log.facts.get("log", {}), "name": log.facts["name"]} for log in logs]
+    return Results({"points": points}, findings, {"logs": detected})
 
 
 def _measured(quantities: Quantities) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from hydrocore.campaign.root import Campaign
-from hydrocore.errors import InputError, suggestion
+from hydrocore.errors import InputError, key_path, suggestion
 
 CAMPAIGN_FILE = "campaign.toml"
 
@@ -78,7 +78,7 @@ def _describe_all(errors: list[ErrorDetails], settings: Mapping[str, Any]) -> li
                     _MISSING
                 ]:
                     del causes[(*keys[:-1], known)]
-    return [f"{_dotted(keys)}: {found[0]}" for keys, found in causes.items()]
+    return [f"{key_path(keys)}: {found[0]}" for keys, found in causes.items()]
 
 
 _MISSING = "this key is required."
@@ -99,7 +99,7 @@ def _cause(keys: tuple[str | int, ...], error: ErrorDetails) -> str:
         case "model_type" | "dict_type":
             return f"should be a table, found {found}."
         case "list_type" if isinstance(error["input"], dict):
-            return f"should be a list: write [[{_dotted(keys)}]], with double brackets."
+            return f"should be a list: write [[{key_path(keys)}]], with double brackets."
     return f"{error['msg'].removeprefix('Input ')}, found {found}."
 
 
@@ -128,8 +128,3 @@ def _section_in(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next(filter(None, map(_section_in, get_args(annotation))), None)
-
-
-def _dotted(keys: tuple[str | int, ...]) -> str:
-    parts = (f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
-    return "".join(parts).lstrip(".")

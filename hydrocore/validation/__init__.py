@@ -1,1 +1,1 @@
-"""validation"""
+"""Checking points and results with Great Expectations suites."""

@@ -109,17 +109,17 @@ def custom(case: Case) -> SteppedUp:
     return _fixed_fraction(case, fraction, exponent)
 
 
-@register("δP/δM = 1 − (1.1 − 0.4x)(1 − r^0.2)", "Hutton", AXIAL)
+@register("δP/δM = 1 − (1.1 − 0.4x)(1 − r^0.2)", "Hutton 4.2.2", AXIAL)
 def hutton_blackstone(case: Case) -> SteppedUp:
     return _linear_fraction(case, 1.1, 0.4, 0.2)
 
 
-@register("δP/δM = 1 − (0.94 − 0.1x)(1 − r^0.2)", "Hutton", AXIAL)
+@register("δP/δM = 1 − (0.94 − 0.1x)(1 − r^0.2)", "Hutton 4.2.3", AXIAL)
 def hutton_fauconnet(case: Case) -> SteppedUp:
     return _linear_fraction(case, 0.94, 0.1, 0.2)
 
 
-@register("δP/δM = 1 − (1 − 0.18x)(1 − r^0.2)", "Raabe 9.3", AXIAL)
+@register("δP/δM = 1 − (1 − 0.18x)(1 − r^0.2)", "Hutton 4.2.4", AXIAL)
 def fay_kwiatowski(case: Case) -> SteppedUp:
     return _linear_fraction(case, 1.0, 0.18, 0.2)
 
@@ -136,7 +136,7 @@ def osterwalder(case: Case) -> SteppedUp:
     return _linear_fraction(case, 0.9, 0.273, exponent)
 
 
-@register("δP/δM = 1 − (δopt/δ) x^(−1/8) (1 − r^0.25)", "Hutton", AXIAL)
+@register("δP/δM = 1 − (δopt/δ) x^(−1/8) (1 − r^0.25)", "Hutton 4.2.1", AXIAL)
 def miyagi(case: Case) -> SteppedUp:
     fraction = case.at_optimum.loss / case.loss * case.discharge_ratio ** (-1 / 8)
     return _point_by_point(case, fraction, 0.25)

@@ -1,0 +1,71 @@
+"""Columns that exist only to be checked. Each is null where its check does not apply."""
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.campaign import Campaign
+from hydrocore.physics import similarity, water
+
+_READINGS = ["test", "speed_rpm", "discharge_m3_s", "head_m", "torque_n_m"]
+_SETTINGS = ["sigma", "opening", "blade_angle_deg"]
+_AT_WORK = ("performance", "cavitation")
+
+
+def for_points(points: pd.DataFrame, campaign: Campaign) -> pd.DataFrame:
+    """`points` with the columns that expectations/model_points.json checks."""
+    diameter, efficiency = campaign.model.diameter_m, points["efficiency"]
+    head = points["head_m"].where(points["head_m"] > 0)
+    viscosity = water.viscosity(points["water_temperature_c"])
+    at_work = points["test"].isin(_AT_WORK)
+    working = at_work & points["mode"].isin(["turbine", "pump"])
+    # Near the axes of a four-quadrant test both powers vanish, and their ratio means nothing.
+    by_efficiency = (points["test"] != "four_quadrant") & (efficiency >= 0)
+    best = efficiency.where(working & (efficiency < 1)).groupby(points["source_file"])
+    return points.assign(
+        checked_efficiency=efficiency.where(by_efficiency),
+        excess_power=_excess_power(points).mask(by_efficiency),
+        undetermined=_undetermined(points),
+        best_efficiency_in_log=best.transform("max").where(working),
+        efficiency_difference=(points["logged_efficiency"] - efficiency).abs(),
+        readings_id=points.groupby(_READINGS + _SETTINGS, dropna=False).ngroup(),
+        label_id=points.groupby(["source_file", "test", "series", "point"], dropna=False).ngroup(),
+        unexpected_mode=points["mode"].where(at_work & ~working),
+        working_n11=points["n11"].abs().where(working),
+        working_q11=points["q11"].abs().where(working),
+        diameter_m=diameter,
+        diameter_root_head=diameter * np.sqrt(head),
+        head_reynolds=similarity.head_reynolds(head * campaign.model.gravity, diameter, viscosity),
+    )
+
+
+def for_prototype_points(points: pd.DataFrame) -> pd.DataFrame:
+    """`points` with the columns that expectations/prototype_points.json checks."""
+    power = points["power_w"]
+    weight = points["density_kg_m3"] * points["gravity_m_s2"]
+    hydraulic = weight * points["discharge_m3_s"] * points["head_m"]
+    efficiency = similarity.efficiency(power, hydraulic)
+    at_shaft = similarity.mechanical_power(points["speed_rpm"], points["torque_n_m"])
+    return points.assign(
+        energy_imbalance=(efficiency - points["efficiency"]) / np.fmax(1, np.abs(efficiency)),
+        torque_imbalance=(at_shaft - power) / power.abs().where(power != 0),
+        checked_efficiency=points["efficiency"].where(points["test"] != "four_quadrant"),
+    )
+
+
+def _excess_power(points: pd.DataFrame) -> "pd.Series[float]":
+    """Power that comes from nowhere, over the hydraulic power near the top of the log's range."""
+    hydraulic = points["q_ed"].where(np.isfinite(points["q_ed"]))
+    usual = hydraulic.abs().groupby(points["source_file"]).transform("quantile", 0.9)
+    return (points["p_ed"] - hydraulic) / usual
+
+
+def _undetermined(points: pd.DataFrame) -> "pd.Series[str]":
+    """The first quantity that is not finite, where nothing more telling is wrong."""
+    quantities = points[["head_m", "speed_rpm", "discharge_m3_s", "power_w", "reynolds"]]
+    not_finite = ~np.isfinite(quantities)
+    explained = (
+        points[["defect", "missing_channels", "infinite_channels"]].notna().any(axis=1)
+        | (points["head_m"] <= 0)
+        | points["water_temperature_c"].notna() & points["density_kg_m3"].isna()
+    )
+    return not_finite.idxmax(axis=1).where(not_finite.any(axis=1) & ~explained)  # type: ignore[no-any-return]

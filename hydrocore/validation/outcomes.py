@@ -1,0 +1,113 @@
+"""Putting the outcome of a check into words, and into the record."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from hydrocore.results import Finding, Results
+from hydrocore.validation.suites import Check, Suite, limit_named_by
+
+if TYPE_CHECKING:
+    from hydrocore.validation.engine import Outcome
+
+# Not str.format, which would let a suite reach into attributes.
+_FIELD = re.compile(r"\{(\w+)(?::([+]?\.\d{1,2}[efg%]|[dg]))?\}")
+_LISTED_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Validated:
+    """Results after their checks. With any `failures`, they must not be published."""
+
+    results: Results = field(default_factory=Results)
+    suites: tuple[Mapping[str, Any], ...] = ()
+    failures: tuple[str, ...] = ()
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What is kept as the validation results."""
+        return {
+            "success": not self.failures,
+            "failures": list(self.failures),
+            "suites": list(self.suites),
+        }
+
+
+def cause_at(suite: Suite, outcome: "Outcome", row: Mapping[Any, Any]) -> str:
+    """What is wrong with one row, or with the whole table if `row` is empty."""
+    check = outcome.check
+    value = row.get(check.kwargs.get("column", check.kwargs.get("column_A")), outcome.observed)
+    if check.meta.message is None:
+        found = "" if value is None else f", found {_shown(value)}"
+        return f"{check.description or _stated(check, suite)}{found} ({suite.file})"
+    known = {**row, **suite.limits, "value": value}
+    return _FIELD.sub(
+        lambda name: _shown(known[name[1]], name[2]) if name[1] in known else name[0],
+        check.meta.message,
+    )
+
+
+def place_of(suite: Suite, row: Mapping[Any, Any]) -> str:
+    if "source_line" in row:
+        return f"{row['source_file']}, line {row['source_line']}"
+    table = suite.table.lstrip("_")
+    return f'{suite.label} "{row[suite.label]}"' if suite.label in row else f"a row of {table}"
+
+
+def statement(suite: Suite, outcome: "Outcome", table: pd.DataFrame, rows: Sequence[int]) -> str:
+    """One sentence on a failed check: its first row, and how many more there are."""
+    if not rows:
+        return f"{suite.table.lstrip('_')}: {cause_at(suite, outcome, {})}".rstrip(".") + "."
+    first = table.iloc[rows[0]].to_dict()
+    place = place_of(suite, first)
+    if len(rows) > 1:
+        kind = "points" if "source_line" in first else "rows"
+        place = f"{len(rows)} of {len(table)} {kind}, first at {place}"
+    return f"{place}: {cause_at(suite, outcome, first)}".rstrip(".") + "."
+
+
+def warning(suite: Suite, outcome: "Outcome", table: pd.DataFrame, rows: Sequence[int]) -> Finding:
+    return Finding(outcome.check.code, statement(suite, outcome, table, rows))
+
+
+def record_of(suite: Suite, outcomes: Sequence["Outcome"], table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "suite": suite.file,
+        "table": suite.table,
+        "rows": len(table),
+        "limits": dict(suite.limits),
+        "results": [
+            {
+                "code": outcome.check.code,
+                "type": outcome.check.type,
+                "kwargs": outcome.check.kwargs,
+                "severity": outcome.check.severity,
+                "success": outcome.passed,
+                "observed_value": outcome.observed,
+                "unexpected_count": len(outcome.rows),
+                "first_unexpected": [
+                    place_of(suite, table.iloc[row].to_dict())
+                    for row in outcome.rows[:_LISTED_ROWS]
+                ],
+            }
+            for outcome in outcomes
+        ],
+    }
+
+
+def _stated(check: Check, suite: Suite) -> str:
+    arguments = (
+        f"{name}={json.dumps(suite.limits.get(limit_named_by(value) or '', value))}"
+        for name, value in check.kwargs.items()
+    )
+    return f"fails {check.type}({', '.join(arguments)})"
+
+
+def _shown(value: object, form: str | None = None) -> str:
+    if not isinstance(value, int | float) and not hasattr(value, "dtype"):
+        return str(value)
+    return format(value, {None: ".6g", "d": ".0f"}.get(form, form) or "")

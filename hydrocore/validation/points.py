@@ -1,0 +1,99 @@
+"""Sorting the points that were read into accepted and rejected ones."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hydrocore.campaign import Campaign
+from hydrocore.results import Finding, Results
+from hydrocore.schema.flags import with_flag
+from hydrocore.schema.frames import conform
+from hydrocore.validation import check_columns
+from hydrocore.validation.engine import Outcome, run_suite
+from hydrocore.validation.exclusions import excluded_rows
+from hydrocore.validation.outcomes import Validated, cause_at, record_of, statement, warning
+from hydrocore.validation.suites import POINTS, Suite
+
+
+@dataclass(frozen=True)
+class _Failed:
+    suite: Suite
+    outcome: Outcome
+
+    @property
+    def is_critical(self) -> bool:
+        return self.outcome.check.severity == "critical"
+
+
+def validate_points(read: Results, campaign: Campaign, suites: Sequence[Suite]) -> Validated:
+    """`model_points` and `rejected_points`. Each point ends in exactly one of them."""
+    points = check_columns.for_points(read.tables["points"].reset_index(drop=True), campaign)
+    exclusions = excluded_rows(points, campaign.validation.exclude)
+    records, failed = [], []
+    for suite in suites:
+        if suite.table == POINTS and suite.applies_to(points):
+            outcomes = run_suite(suite, points)
+            records.append(record_of(suite, outcomes, points))
+            failed += [_Failed(suite, outcome) for outcome in outcomes if not outcome.passed]
+    critical = [check for check in failed if check.is_critical]
+    warned = [check for check in failed if not check.is_critical]
+    points["reason"] = _reasons(points, critical, exclusions)
+    for check in warned:
+        marked = points.index.isin(check.outcome.rows)
+        points["flags"] = with_flag(points["flags"], check.outcome.check.code, marked)
+    accepted, rejected = points[points["reason"].isna()], points[points["reason"].notna()]
+    counts = {"read": len(points), "accepted": len(accepted), "rejected": len(rejected)}
+    results = Results(
+        {
+            "model_points": conform("model_points", accepted),
+            "rejected_points": conform("rejected_points", rejected),
+        },
+        (*_rejection_notice(rejected, len(points)), *_warnings(accepted, warned), *read.findings),
+        {**read.facts, "validation": counts},
+    )
+    failures = _failures(points, critical, campaign.validation.max_rejected_fraction)
+    return Validated(results, tuple(records), failures)
+
+
+def _reasons(
+    points: pd.DataFrame, critical: list[_Failed], exclusions: list[tuple[int, str]]
+) -> "pd.Series[str]":
+    reasons = defaultdict(list)
+    for position, reason in exclusions:
+        reasons[position].append(reason)
+    for check in critical:
+        for position, row in points.iloc[list(check.outcome.rows)].to_dict("index").items():
+            reasons[position].append(cause_at(check.suite, check.outcome, row))  # type: ignore[index]
+    joined = {position: "; ".join(causes) for position, causes in reasons.items()}
+    return pd.Series(joined, dtype="str")
+
+
+def _rejection_notice(rejected: pd.DataFrame, read: int) -> Iterator[Finding]:
+    if not rejected.empty:
+        first = rejected.iloc[0]
+        yield Finding(
+            "rejected_points",
+            f"{len(rejected)} of {read} points set aside in rejected_points, first at "
+            f"{first['source_file']}, line {first['source_line']}: {first['reason'].rstrip('.')}.",
+        )
+
+
+def _warnings(accepted: pd.DataFrame, warned: list[_Failed]) -> Iterator[Finding]:
+    for check in warned:
+        rows = accepted.index.isin(check.outcome.rows).nonzero()[0].tolist()
+        if rows or not check.outcome.rows:
+            yield warning(check.suite, check.outcome, accepted, rows)
+
+
+def _failures(points: pd.DataFrame, critical: list[_Failed], allowed: float) -> tuple[str, ...]:
+    rejected, read = int(points["reason"].count()), len(points)
+    if rejected < read and rejected / read <= allowed:
+        headline, shown = [], [check for check in critical if not check.outcome.rows]
+    else:
+        limit = f"validation.max_rejected_fraction allows {100 * allowed:g} %"
+        rest = "none is left" if rejected == read else limit
+        headline, shown = [f"{rejected} of {read} points were set aside, and {rest}."], critical
+    causes = (statement(check.suite, check.outcome, points, check.outcome.rows) for check in shown)
+    return (*headline, *causes)
