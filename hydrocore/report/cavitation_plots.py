@@ -1,0 +1,132 @@
+"""Cavitation curves with their limits, and where on the runner cavitation starts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.report import look
+from hydrocore.report.chart import Chart
+from hydrocore.report.contours import Contours
+from hydrocore.report.formats import plain, significant
+from hydrocore.report.scales import round_values
+from hydrocore.report.subject import Subject, flagged
+from hydrocore.report.svg import Fill, Marker, Pen
+
+_SIGMA = "Thoma number σ"
+_COLOURS = {"model": look.GREY, "prototype": look.BLUE}
+_LIMIT_MARKS: dict[str, tuple[str, Any]] = {
+    "sigma_0": ("σ₀", "ring"),
+    "sigma_s": ("σₛ", "square"),
+    "sigma_1": ("σ₁", "triangle"),
+    "sigma_1_power": ("σ₁ of power", "triangle"),
+    "sigma_3": ("σ₃", "triangle"),
+}
+
+
+def efficiency_against_sigma(subject: Subject, series: str) -> Chart:
+    chart = Chart(_SIGMA, look.EFFICIENCY, height=130)
+    curves = list(_curves(subject, series))
+    for scale, curve, _ in curves:
+        _draw_curve(chart, scale, curve, 100 * curve["efficiency"])
+    _mark_plant(chart, subject, series)
+    for scale, curve, limits in curves:
+        plateau = 100 * limits["plateau_efficiency"]
+        ends = [curve["sigma"].min(), curve["sigma"].max()]
+        chart.add(ends, plateau, Pen(_COLOURS[scale], 0.6, "1 1.6"))
+        for name, level in (("sigma_0", plateau), ("sigma_s", plateau), ("sigma_1", plateau - 1)):
+            _mark_limit(chart, scale, name, limits[name], level)
+    return chart
+
+
+def output_against_sigma(subject: Subject, series: str) -> Chart:
+    """A turbine's unit power. For a pump, head relative to that at the highest sigma."""
+    is_pump = len(subject.rows("cavitation_limits", series=series, operation="pump")) > 0
+    title = "Head (% of that at the highest σ)" if is_pump else "Unit power P₁₁ (kW at 1 m, 1 m)"
+    name = "sigma_3" if is_pump else "sigma_1_power"
+    chart, marks = Chart(_SIGMA, title, height=130), []
+    for scale, curve, limits in _curves(subject, series):
+        values = 100 * curve["head_m"] / limits["head_m"] if is_pump else curve["p11"]
+        _draw_curve(chart, scale, curve, values)
+        marks.append((scale, name, limits[name], np.interp(limits[name], curve["sigma"], values)))
+    _mark_plant(chart, subject, series)
+    for mark in marks:
+        _mark_limit(chart, *mark)
+    return chart
+
+
+def runaway_against_sigma(subject: Subject) -> Chart:
+    chart = Chart(_SIGMA, "Runaway speed (rpm)")
+    table = subject.rows("cavitation_runaway").sort_values("sigma")
+    curves = look.spread_out([curve for _, curve in table.groupby("series")], 12)
+    for curve, colour in zip(curves, look.shades(len(curves)), strict=True):
+        name = look.setting_label(curve["opening"].iloc[0], curve["blade_angle_deg"].iloc[0])
+        chart.add(curve["sigma"], curve["speed_rpm"], Pen(colour), name)
+        chart.add(curve["sigma"], curve["speed_rpm"], Marker("dot", colour, 1.4))
+    return chart
+
+
+def inception_map(places: pd.DataFrame) -> Chart:
+    """The runner seen along its shaft, with lines of the sigma at which cavitation starts."""
+    grid = places.pivot_table("inception_sigma", "radius_ratio", "angle_deg")
+    if len(grid) < 2:
+        return Chart()
+    grid[grid.columns[0] + 360] = grid.iloc[:, 0]  # closes the ring
+    angle, radius = np.meshgrid(np.radians(grid.columns.to_numpy(float)), grid.index)
+    sigma = grid.to_numpy()
+    contours = Contours(radius * np.sin(angle), radius * np.cos(angle), sigma)
+
+    chart, turn = Chart(height=177), np.radians(np.arange(0, 361, 3))
+    for ring, fill in ((1.0, "#f0f5f9"), (radius.min(), "#fff")):
+        chart.add(ring * np.sin(turn), ring * np.cos(turn), Fill(fill))
+        chart.add(ring * np.sin(turn), ring * np.cos(turn), look.GUIDE)
+    if np.isfinite(plant := places["plant_sigma"].iloc[0]):
+        area = contours.above(plant)
+        name = f"Cavitates at plant σ {significant(plant, 3)}"
+        chart.add(area[:, 0], area[:, 1], Fill("#f0b9b3"), name)
+    for level in round_values(sigma.min(), sigma.max(), 9) if np.ptp(sigma) else ():
+        for line in contours.lines(level):
+            chart.isoline(line, Pen(look.BLUE, 0.8), "σ at inception", plain(level), 0.6)
+    return chart
+
+
+def _curves(subject: Subject, series: str) -> Iterator[tuple[str, pd.DataFrame, pd.Series]]:
+    """Scale, curve and limits of the model and of the prototype, where they are known."""
+    for _, limits in subject.rows("cavitation_limits", series=series).iterrows():
+        if limits["scale"] == "prototype":
+            curve = subject.rows("cavitation_curves", series=series)
+        else:
+            curve = subject.rows("model_points", test="cavitation", series=series)
+            if limits["operation"] == "pump":
+                # A pump's head falls with its NPSH, so its limits refer sigma to the first head.
+                curve = curve.assign(sigma=curve["npsh_m"] / limits["head_m"])
+        curve = curve.dropna(subset=["sigma", "efficiency"]).sort_values("sigma")
+        if len(curve):
+            yield limits["scale"], curve, limits
+
+
+def _draw_curve(chart: Chart, scale: str, curve: pd.DataFrame, values: pd.Series) -> None:
+    sigma = curve["sigma"]
+    if scale == "prototype":
+        look.add_curve(chart, sigma, values, look.BLUE, "Prototype")
+        return
+    stray = flagged(curve, "cavitation_stray")
+    chart.add(sigma[~stray], values[~stray], look.GUIDE)
+    chart.add(sigma[~stray], values[~stray], look.MEASURED, "Model")
+    chart.add(sigma[stray], values[stray], look.STRAY, "Stray")
+
+
+def _mark_limit(chart: Chart, scale: str, name: str, sigma: float, level: float) -> None:
+    label, shape = _LIMIT_MARKS[name]
+    chart.add(sigma, level, Marker(shape, _COLOURS[scale], 2.4, fill="#fff"), label)
+    if shape == "triangle":
+        sides = [(1, 0), (-1, 0), (1, -1), (-1, 1)]
+        chart.label(significant(sigma, 3), sigma, level, _COLOURS[scale], sides)
+
+
+def _mark_plant(chart: Chart, subject: Subject, series: str) -> None:
+    """The least plant sigma, and its range over the tailwater levels."""
+    plant = subject.rows("cavitation_margins", series=series)["plant_sigma"]
+    chart.vertical(plant.min(), Pen(look.RED, 0.9), "Plant σ")
+    chart.span(plant.min(), plant.max(), Fill("#f9ecea"))

@@ -1,0 +1,129 @@
+"""Hill charts, and what stands in for them when the points cover no area."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.physics.arrays import Array
+from hydrocore.report import look
+from hydrocore.report.chart import FULL_WIDTH, Chart
+from hydrocore.report.contours import Contours
+from hydrocore.report.formats import plain
+from hydrocore.report.scales import round_values
+from hydrocore.report.subject import Subject, flagged
+from hydrocore.report.svg import Fill, Marker, Pen
+
+_TITLES = {"n11": look.N11, "q11": look.Q11, "head_m": look.HEAD, "discharge_m3_s": look.DISCHARGE}
+_AXES = {"model": ("n11", "q11"), "prototype": ("head_m", "discharge_m3_s")}
+_FILLS = ("#f4f8fb", "#e0ecf6", "#b0d0e9")
+# Contours lie closer together near the peak: (step, depth below the peak), in points.
+_CONTOUR_STEPS = ((0.5, 1.6), (1, 6), (2, 14), (5, 30), (10, 100))
+# Name, pen, what follows the value, and where the label would best lie.
+_SETTINGS = {
+    "opening": ("Opening", Pen(look.OCHRE, 0.7, "5 2"), "", 1.0),
+    "blade_angle_deg": ("Blade angle", Pen(look.GREEN, 0.9, "1 1.6"), "°", 0.0),
+}
+
+
+def has_hill(subject: Subject) -> bool:
+    """Whether the chart covers an area, and not only a line."""
+    return subject.rows("hill_chart")["q11_index"].nunique() > 1
+
+
+def hill_chart(subject: Subject, scale: str) -> Chart:
+    """The model's chart is in unit values, and the prototype's in head and discharge."""
+    x, y = _AXES[scale]
+    chart = Chart(_TITLES[x], _TITLES[y], FULL_WIDTH, height=262)
+    nodes = subject.rows("hill_chart", scale=scale)
+    if len(nodes):
+        coordinates = _grid(nodes, x), _grid(nodes, y)
+        _draw_efficiency(chart, *coordinates, 100 * _grid(nodes, "efficiency"))
+        for column in _SETTINGS:
+            _draw_setting(chart, *coordinates, _grid(nodes, column), column)
+    _mark_points(chart, subject.performance(scale), x, lambda points: points[y])
+    if best := subject.fact("hill_chart", scale, "best"):
+        chart.add(best[x], best[y], Marker("plus", look.INK, 4), "Best point")
+
+    guarantees = subject.rows("guarantees", operation="turbine")
+    guarantees = guarantees[guarantees["kind"].isin(["efficiency", "output"])]
+    prefix = "model_" if scale == "model" else ""
+    look.mark_guarantees(chart, *(guarantees[name] for name in ("number", prefix + x, prefix + y)))
+    if scale == "prototype":
+        _mark_heads(chart, subject)
+    return chart
+
+
+def efficiency_line(subject: Subject, scale: str) -> Chart:
+    """Efficiency against whichever coordinate varies more, with the fitted curve if any."""
+    model = subject.performance("model")
+    n11, q11 = (model[name].std() / model[name].abs().mean() for name in ("n11", "q11"))
+    x = _AXES[scale][0 if n11 > q11 else 1]
+    chart = Chart(_TITLES[x], look.EFFICIENCY)
+    nodes = subject.rows("hill_chart", scale=scale)
+    chart.add(nodes[x], 100 * nodes["efficiency"], look.CURVE, "Smoothed")
+    _mark_points(chart, subject.performance(scale), x, lambda points: 100 * points["efficiency"])
+    return chart
+
+
+def contour_levels(low: float, peak: float) -> list[float]:
+    """Round efficiencies, in per cent, between `low` and `peak`."""
+    steps = _CONTOUR_STEPS if peak - low > 2 else ((0.2, 2),)
+    levels = {
+        round(float(level), 1)
+        for step, depth in steps
+        for level in step * np.arange(np.ceil((peak - depth) / step), peak / step)
+    }
+    return sorted(level for level in levels if low < level < peak - 0.03)
+
+
+def _mark_points(
+    chart: Chart, points: pd.DataFrame, x: str, y: Callable[[pd.DataFrame], pd.Series]
+) -> None:
+    strays = points[flagged(points, "off_surface")]
+    chart.add(points[x], y(points), look.MEASURED, "Measured")
+    chart.add(strays[x], y(strays), look.STRAY, "Off the surface")
+
+
+def _grid(nodes: pd.DataFrame, column: str) -> Array:
+    """One column on the chart's grid, null outside the measured region."""
+    rows, columns = (nodes[name].to_numpy(int) for name in ("q11_index", "n11_index"))
+    grid = np.full((rows.max() + 2, columns.max() + 2), np.nan)
+    grid[rows, columns] = nodes[column]
+    return grid
+
+
+def _draw_efficiency(chart: Chart, x: Array, y: Array, percent: Array) -> None:
+    contours, low = Contours(x, y, percent), float(np.nanmin(percent))
+    levels = contour_levels(low, float(np.nanmax(percent)))
+    for level, colour in zip([low - 1, *levels], look.shades(len(levels) + 1, _FILLS), strict=True):
+        area = contours.above(level)
+        chart.add(area[:, 0], area[:, 1], Fill(colour))
+    _draw_lines(chart, contours, levels[::-1], (look.EFFICIENCY, Pen(look.BLUE, 0.9), "", 0.55))
+
+
+def _draw_setting(chart: Chart, x: Array, y: Array, values: Array, column: str) -> None:
+    if np.isnan(values).all():
+        return
+    # A line along the very edge of the region would come out in shreds.
+    low, high = np.nanpercentile(values, [2, 98])
+    if not np.isclose(low, high, rtol=1e-3):
+        _draw_lines(chart, Contours(x, y, values), round_values(low, high, 11), _SETTINGS[column])
+
+
+def _draw_lines(
+    chart: Chart, contours: Contours, levels: Sequence[float], kind: tuple[str, Pen, str, float]
+) -> None:
+    name, pen, suffix, wish = kind
+    for level in levels:
+        for line in contours.lines(level):
+            chart.isoline(line, pen, name, plain(level) + suffix, wish)
+
+
+def _mark_heads(chart: Chart, subject: Subject) -> None:
+    plant = subject.campaign.prototype
+    heads = {plant.min_head_m: "lowest", plant.max_head_m: "highest", plant.rated_head_m: "rated"}
+    for head, name in heads.items():
+        if head is not None:
+            chart.vertical(head, look.GUIDE)
+            chart.label(f"{name} head", head, -np.inf, look.GREY, [(1, 1), (-1, 1)])

@@ -1,0 +1,69 @@
+"""The colours, titles and marks that the plots share."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from hydrocore.report.chart import Chart
+from hydrocore.report.svg import Marker, Pen
+
+INK = "#1c2733"
+GREY = "#66727f"
+BLUE = "#15598f"
+RED = "#b3261e"
+OCHRE = "#a85f00"
+GREEN = "#1f7a5a"
+
+N11 = "Unit speed n₁₁ (rpm·√m)"
+Q11 = "Unit discharge Q₁₁ (√m/s)"
+HEAD = "Net head (m)"
+DISCHARGE = "Discharge (m³/s)"
+EFFICIENCY = "Efficiency (%)"
+OPENING = "Opening, as logged"
+BLADE_ANGLE = "Blade angle (°)"
+
+MEASURED = Marker("dot", GREY, 1.2)
+STRAY = Marker("cross", INK)
+CURVE = Pen(BLUE, 1.4)
+GUIDE = Pen(GREY, 0.6)
+_GUARANTEE = Marker("diamond", "#fff", 2.9, fill=RED)
+
+# From dark to light, so that their order survives printing in grey.
+_SHADES = ("#440154", "#3e4989", "#26828e", "#35b779", "#b5b820")
+
+Item = TypeVar("Item")
+
+
+def shades(count: int, stops: Sequence[str] = _SHADES) -> list[str]:
+    """Evenly spaced colours through `stops`."""
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T
+    along = np.linspace(0, len(stops) - 1, count)
+    mixed = np.array([np.interp(along, range(len(stops)), channel) for channel in channels])
+    return ["#" + bytes(colour).hex() for colour in mixed.T.round().astype(int).tolist()]
+
+
+def spread_out(items: Sequence[Item], at_most: int) -> list[Item]:
+    """Evenly spaced items, with the first and the last."""
+    places = np.linspace(0, len(items) - 1, min(len(items), at_most))
+    return [items[round(place)] for place in places]
+
+
+def setting_label(opening: Any, blade_angle: Any) -> str:
+    parts = ((opening, "{:.4g}"), (blade_angle, "{:.3g}°"))
+    label = " / ".join(form.format(value) for value, form in parts if pd.notna(value))
+    return label.replace("-", "−")
+
+
+def mark_guarantees(chart: Chart, numbers: pd.Series, x: pd.Series, y: pd.Series) -> None:
+    """Diamonds that carry the numbers of the table of guarantees."""
+    chart.add(x, y, _GUARANTEE, "Guarantee")
+    for number, across, up in zip(numbers, x, y, strict=True):
+        chart.label(str(number), across, up, RED, bold=True)
+
+
+def add_curve(chart: Chart, x: pd.Series, y: pd.Series, colour: str, name: str = "") -> None:
+    """A line, or a dot where there is only one point."""
+    style = Pen(colour) if y.count() > 1 else Marker("dot", colour)
+    chart.add(x, y, style, name)
