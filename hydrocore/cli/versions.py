@@ -1,39 +1,186 @@
 """The commands that work with published versions."""
 
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
 from hydrocore.cli.console import StoreOption, out
+from hydrocore.cli.text_blocks import print_block, print_columns, print_list
+from hydrocore.errors import HydrocoreError, InputError
 from hydrocore.store import Store
-from hydrocore.store.dataset import open_dataset
+from hydrocore.store.dataset import Dataset, open_dataset, table_resource
 from hydrocore.store.errors import DamagedError
-from hydrocore.store.verify import all_damage
+from hydrocore.store.overview import LISTING_HEADER, columns, listing_row, overview
+from hydrocore.store.verify import Verifier, package_sha256, store_of
+
+_VERSION_HELP = "NAME for the latest version, NAME@v2, or an exported zip."
+Version = Annotated[str, typer.Argument(metavar="NAME[@vN]", help=_VERSION_HELP)]
+
+_LINES_IN_A_TOPIC = 20
+_TOLERANCE = 1e-6
 
 
-def list_datasets(store: StoreOption = None) -> None:
+def list_datasets(
+    name: Annotated[str | None, typer.Argument(help="Only this dataset.")] = None,
+    store: StoreOption = None,
+) -> None:
     """List the published versions."""
-    for name, numbers in Store(store).versions().items():
-        out.print(name, *(f"v{number}" for number in numbers))
+    source = Store(store)
+    rows = []
+    for reference in source.references(name):
+        try:
+            rows.append(listing_row(open_dataset(reference, store=store)))
+        except HydrocoreError as error:
+            rows.append((reference, *[""] * (len(LISTING_HEADER) - 2), f"unreadable: {error}"))
+    if rows:
+        print_columns([LISTING_HEADER, *rows])
+    else:
+        out.print(f"Nothing is published in {source.root}.")
 
 
-def show(name: str, store: StoreOption = None) -> None:
-    """Show what a version holds and what it was made from."""
-    out.print(open_dataset(name, store=store).tables)
+def show(
+    version: Version,
+    table: Annotated[
+        str | None, typer.Option(help="Show this table's columns, units and meanings.")
+    ] = None,
+    store: StoreOption = None,
+) -> None:
+    """Show what a version holds, and what it was made from."""
+    dataset = open_dataset(version, store=store)
+    if table is None:
+        for topic, rows in overview(dataset).items():
+            print_block(topic, rows)
+        return
+    heading = f"{table} of {dataset}: {table_resource(dataset, table)['description']}"
+    print_block(heading, [("column", "type", "unit", "meaning"), *columns(dataset, table)])
 
 
-def export() -> None:
-    """Write a version as CSV files, a workbook or a zip."""
-    raise NotImplementedError
+def export(
+    version: Version,
+    target: Annotated[
+        Path | None,
+        typer.Argument(
+            help="A .xlsx or .zip file, a .csv file for one table, or a folder. Default: NAME-vN."
+        ),
+    ] = None,
+    kind: Annotated[
+        Literal["csv", "xlsx", "zip"] | None,
+        typer.Option("--format", help="Default: what the target's name tells, else csv."),
+    ] = None,
+    table: Annotated[list[str] | None, typer.Option(help="Only this table. Repeatable.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite existing files.")] = False,
+    store: StoreOption = None,
+) -> None:
+    """Write a version as CSV files, an xlsx workbook, or a zip that open_dataset opens."""
+    from hydrocore.store.export import export_version
+
+    dataset = open_dataset(version, store=store)
+    written = export_version(dataset, target, kind, table or (), overwrite=force)
+    out.print("\n".join([f"Exported {dataset} to {written.path}", *written.notes]))
 
 
-def diff() -> None:
-    """Show what changed between two versions."""
-    raise NotImplementedError
+def diff(
+    first: Version,
+    second: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NAME[@vN]]",
+            help="Without it, the first is compared with the version before, or with its parent.",
+        ),
+    ] = None,
+    every_line: Annotated[bool, typer.Option("--all", help="Do not shorten long lists.")] = False,
+    store: StoreOption = None,
+) -> None:
+    """Show what changed between two versions: logs, settings, code, points and verdicts."""
+    from hydrocore.store.diff import diff_versions
+
+    named = open_dataset(first, store=store)
+    if second is None:
+        before, after = open_dataset(_predecessor(named), store=store), named
+    else:
+        before, after = named, open_dataset(second, store=store)
+    topics = diff_versions(before, after)
+    if not any(topics.values()):
+        out.print(f"{before} -> {after}: no differences.")
+        return
+    out.print(f"{before} -> {after}")
+    for topic, lines in topics.items():
+        if not every_line and (more := len(lines) - _LINES_IN_A_TOPIC) > 1:
+            lines = [*lines[:_LINES_IN_A_TOPIC], f"and {more} more, which --all shows"]
+        print_list(topic, lines or ["unchanged"])
 
 
-def verify(name: str, store: StoreOption = None) -> None:
+def verify(
+    versions: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME[@vN]]...", help=f"{_VERSION_HELP} Default: the whole store."),
+    ] = None,
+    store: StoreOption = None,
+) -> None:
     """Check every file of a version, and its archived logs, against their hashes."""
-    if damage := all_damage(open_dataset(name, store=store)):
+    source, verifier = Store(store), Verifier()
+    references = versions or source.references()
+    lost = [] if versions else source.lost_versions()
+    problems = [f"{name}: was published, but is no longer in {source.root}." for name in lost]
+    if not references and not lost:
+        raise InputError(f"Nothing is published in {source.root}, so nothing was verified.")
+    for reference in references:
+        try:
+            out.print(_verified(open_dataset(reference, store=store), verifier))
+        except DamagedError as error:
+            out.print(f"{reference}: DAMAGED")
+            problems += error.problems
+    if problems:
+        raise DamagedError(*dict.fromkeys(problems))
+
+
+def rerun(
+    version: Annotated[
+        str, typer.Argument(metavar="NAME[@vN]", help="NAME for the latest version, or NAME@v2.")
+    ],
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Change a setting, and publish the what-if under another name. Repeatable.",
+        ),
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The what-if's name. Default: one that tells the change.")
+    ] = None,
+    tolerance: Annotated[
+        float, typer.Option(min=0, help="The relative difference that still passes.")
+    ] = _TOLERANCE,
+    store: StoreOption = None,
+) -> None:
+    """Recompute a version from the store alone, and compare. Without --set, nothing changes."""
+    dataset = open_dataset(version, store=store)
+    if name is not None and not overrides:
+        raise InputError("--name names a what-if, so it needs a --set.")
+    if not tolerance < 1:
+        raise InputError(f"--tolerance {tolerance}: give a fraction below 1, such as 1e-4.")
+    from hydrocore.cli import engine
+    from hydrocore.cli.rerun_outcome import print_reproduction
+
+    if overrides:
+        engine.publish_what_if(dataset, overrides, name)
+    else:
+        print_reproduction(dataset, engine.recompute(dataset), tolerance)
+
+
+def _predecessor(dataset: Dataset) -> str:
+    layout = store_of(dataset)
+    earlier = [n for n in layout.numbers(dataset.name) if n < dataset.version] if layout else []
+    reference = dataset.provenance["parent"] or (earlier and f"{dataset.name}@v{earlier[-1]}")
+    if not reference:
+        raise InputError(f"{dataset} has no earlier version beside it. Name two versions.")
+    return str(reference)
+
+
+def _verified(dataset: Dataset, verifier: Verifier) -> str:
+    if damage := verifier.all_damage(dataset):
         raise DamagedError(*damage)
-
-
-def rerun() -> None:
-    """Recompute a version from the store alone, and compare."""
-    raise NotImplementedError
+    scope = "with its archived inputs" if store_of(dataset) else "an export without its logs"
+    return f"{dataset}: intact, {scope}. SHA-256 {package_sha256(dataset)}"

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,8 +13,10 @@ from hydrocore.errors import InputError, suggestion
 from hydrocore.names import checked_name
 from hydrocore.results import Finding
 from hydrocore.store.checksums import sha256_of
+from hydrocore.store.descriptor import read_descriptor
 from hydrocore.store.errors import DamagedError, MissingTableError, explained
-from hydrocore.store.layout import PACKAGE_FILE, Layout, check_format_version
+from hydrocore.store.files import read_file
+from hydrocore.store.layout import PACKAGE_FILE, Layout
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +49,9 @@ class Dataset:
     def __iter__(self) -> Iterator[str]:
         return iter(self.tables)
 
+    def __len__(self) -> int:
+        return len(self.tables)
+
     def __getitem__(self, table: str) -> pd.DataFrame:
         """A fresh copy of the table, once its file has been checked against its hash."""
         from hydrocore.store.parquet import read_parquet
@@ -77,35 +79,27 @@ def open_dataset(
     with explained(f"read {reference}"):
         if layout.root.suffix.lower() == ".zip" and layout.root.is_file():
             return _exported(layout.root, *_name_and_number(reference, version))
-        if _is_export(Path(reference)) and reference not in layout.names():
-            return _exported(Path(reference).resolve(), None, _number(version))
+        path = Path(reference).expanduser() if reference.startswith("~/") else Path(reference)
+        if _is_export(path) and reference.partition("@")[0] not in layout.names():
+            return _exported(path.resolve(), None, _number(version))
         return _stored(layout, *_name_and_number(reference, version))
 
 
 def read_version(path: Path) -> Dataset:
     """The version in a folder or a zip."""
-    try:
-        package = json.loads(read_file(path, PACKAGE_FILE))
-        check_format_version(package["format_version"], path / PACKAGE_FILE)
-        provenance = package["provenance"]
-        return Dataset(
-            name=provenance["name"],
-            version=provenance["version"],
-            path=path,
-            tables=tuple(item["name"] for item in package["resources"] if "schema" in item),
-            findings=tuple(
-                Finding(item["code"], item["message"], item["kind"]) for item in package["findings"]
-            ),
-            facts=package["facts"],
-            provenance=provenance,
-            datapackage=package,
-        )
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError) as error:
-        raise DamagedError(
-            f"{path / PACKAGE_FILE}: damaged, or not written by Hydrocore ({error})."
-        ) from error
+    package = read_descriptor(path)
+    return Dataset(
+        name=package["provenance"]["name"],
+        version=package["provenance"]["version"],
+        path=path,
+        tables=tuple(item["name"] for item in package["resources"] if "schema" in item),
+        findings=tuple(
+            Finding(item["code"], item["message"], item["kind"]) for item in package["findings"]
+        ),
+        facts=package["facts"],
+        provenance=package["provenance"],
+        datapackage=package,
+    )
 
 
 def table_resource(dataset: Dataset, table: str) -> Mapping[str, Any]:
@@ -113,13 +107,23 @@ def table_resource(dataset: Dataset, table: str) -> Mapping[str, Any]:
     if table not in dataset:
         hint = suggestion(str(table), dataset) or f" It has {', '.join(dataset)}."
         raise MissingTableError(f'{dataset} has no table "{table}".{hint}')
-    return next(item for item in dataset.datapackage["resources"] if item["name"] == table)
+    resources: list[Mapping[str, Any]] = dataset.datapackage["resources"]
+    return next(item for item in resources if item["name"] == table)
+
+
+def primary_key(dataset: Dataset, table: str) -> list[str]:
+    """The columns that identify a row; none where only its position does."""
+    return list(table_resource(dataset, table)["schema"].get("primaryKey", []))
 
 
 def recorded_hashes(dataset: Dataset) -> dict[str, str]:
     """The SHA-256 of each file that the datapackage lists, by file name."""
     resources = dataset.datapackage["resources"]
     return {item["path"]: item["hash"].removeprefix("sha256:") for item in resources}
+
+
+def table_sha256(dataset: Dataset, table: str) -> str:
+    return recorded_hashes(dataset)[table_resource(dataset, table)["path"]]
 
 
 def read_checked(dataset: Dataset, name: str) -> bytes:
@@ -130,17 +134,8 @@ def read_checked(dataset: Dataset, name: str) -> bytes:
     return content
 
 
-def read_file(version: Path, name: str) -> bytes:
-    with explained(f"read {version}"):
-        try:
-            if version.is_dir():
-                return (version / name).read_bytes()
-            with zipfile.ZipFile(version) as archive:
-                return archive.read(name)
-        except (FileNotFoundError, KeyError) as error:
-            raise DamagedError(f"{version / name}: missing.") from error
-        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-            raise DamagedError(f"{version}: not a sound zip file ({error}).") from error
+def unknown_dataset(layout: Layout, name: str) -> InputError:
+    return InputError(f'There is no dataset "{name}" in {layout.root}.{_hint(layout, name)}')
 
 
 def _is_export(path: Path) -> bool:
@@ -155,25 +150,30 @@ def _exported(path: Path, name: str | None, number: int | None) -> Dataset:
 
 
 def _stored(layout: Layout, name: str, number: int | None) -> Dataset:
-    if not layout.root.exists():
-        raise InputError(
-            f'There is no dataset "{name}": no store is at {layout.root}. '
-            "Name the store with --store or HYDROCORE_STORE."
-        )
     layout.check_format()
     numbers = layout.numbers(name)
     if not numbers:
-        hint = suggestion(name, layout.names())
-        raise InputError(f'There is no dataset "{name}" in {layout.root}.{hint}')
+        raise unknown_dataset(layout, name)
     if number is not None and number not in numbers:
         known = ", ".join(f"v{known}" for known in numbers)
         raise InputError(f'"{name}" has no version v{number} in {layout.root}. It has {known}.')
     return read_version(layout.version(name, number or numbers[-1]))
 
 
+def _hint(layout: Layout, name: str) -> str:
+    if name.lower().endswith(".zip"):
+        return " Nor is there a file of that name."
+    if not (names := layout.names()):
+        return " Nothing is published there. Name the store with --store or HYDROCORE_STORE."
+    return suggestion(name, names) or " `hydrocore list` names those that are."
+
+
 def _name_and_number(reference: str, version: int | str | None) -> tuple[str, int | None]:
-    if Path(reference).name != reference and reference.lower().endswith(".zip"):
-        raise InputError(f"{reference}: no such file.")
+    if Path(reference).name != reference:
+        raise InputError(
+            f'"{reference}" is neither the name of a dataset, nor the path of an exported zip '
+            f"or of a folder with a {PACKAGE_FILE}."
+        )
     name, at_sign, suffix = reference.partition("@")
     number = _number(suffix if at_sign else version)
     if version is not None and _number(version) != number:

@@ -58,12 +58,24 @@ class Layout:
     def parquet_forms(self, sha256: str) -> list[Path]:
         return sorted(self.original(sha256).parent.glob("parquet-*"))
 
+    def reserves(self, folder: Path) -> bool:
+        """Whether this is a store, and `folder` is one that only Hydrocore may write to."""
+        own = (self.staging, *(self.root / name for name in ("datasets", "raw", "issued")))
+        return folder in own and (self.root / FORMAT_FILE).is_file()
+
     def names(self) -> list[str]:
         """The datasets that have a version."""
         return sorted(name for name in _entries(self.root / "datasets") if self.numbers(name))
 
     def numbers(self, name: str) -> list[int]:
         return _numbers_in(self.dataset(name))
+
+    def lost_numbers(self, name: str) -> list[int]:
+        """Those of versions that were published and are no longer there."""
+        return sorted({*_numbers_in(self.issued(name))} - {*self.numbers(name)})
+
+    def issued_names(self) -> list[str]:
+        return sorted(_entries(self.root / "issued"))
 
     def next_number(self, name: str) -> int:
         return max([0, *self.numbers(name), *_numbers_in(self.issued(name))]) + 1
@@ -85,7 +97,9 @@ class Layout:
 
 
 def check_format_version(found: object, place: Path) -> None:
-    if found not in range(1, FORMAT_VERSION + 1):
+    if not isinstance(found, int) or found < 1:
+        raise DamagedError(f"{place}: damaged; {found!r} is not a format version.")
+    if found > FORMAT_VERSION:
         raise InputError(
             f"{place}: this is format version {found}, from a newer Hydrocore. This release "
             f"knows format versions up to {FORMAT_VERSION}; upgrade Hydrocore to use it."

@@ -1,11 +1,14 @@
 """The files of a version, and the Frictionless datapackage that describes them."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from hydrocore.inputs import CampaignInputs
 from hydrocore.results import Results
@@ -64,7 +67,18 @@ def write_version(
 
 def json_bytes(value: object) -> bytes:
     # ASCII, so that a reader needs to know no encoding.
-    return (json.dumps(value, indent=1, allow_nan=False) + "\n").encode()
+    return (json.dumps(_json_ready(value), indent=1, allow_nan=False) + "\n").encode()
+
+
+def _json_ready(value: object) -> object:
+    """JSON has no NaN or infinity, and one stray figure must not cost the whole version."""
+    if isinstance(value, Mapping):
+        return {key: _json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_ready(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _in_declared_order(results: Results) -> list[str]:
@@ -98,14 +112,16 @@ def _write(path: Path, content: bytes) -> dict[str, Any]:
         "name": path.stem,
         "path": path.name,
         "format": path.suffix.removeprefix("."),
-        "bytes": len(content),
         "hash": f"sha256:{sha256_of(content)}",
     }
 
 
-def _field(column: Column) -> dict[str, str]:
+def _field(column: Column) -> dict[str, Any]:
     unit = {"unit": column.unit} if column.unit else {}
-    return {"name": column.name, "type": column.type, **unit, "description": column.meaning}
+    # Frictionless reads Parquet through pandas, and meets a null of these types as "<NA>".
+    nulls = {"missingValues": ["", "<NA>"]} if column.type in ("integer", "boolean") else {}
+    field = {"name": column.name, "type": column.type, **unit, "description": column.meaning}
+    return {**field, **nulls}
 
 
 def _frictionless_name(name: str) -> str:

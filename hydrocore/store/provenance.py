@@ -2,17 +2,17 @@
 
 import platform
 from datetime import UTC, datetime
+from functools import cache
 from importlib import metadata
 from typing import Any
 
 import hydrocore
 from hydrocore.inputs import CampaignInputs, code_sha256
 
-# Those that read, compute, check or write something in a version.
+# Those that read, compute, check or write a table.
 _LIBRARIES = (
     "charset-normalizer",
     "great-expectations",
-    "matplotlib",
     "nptdms",
     "numpy",
     "pandas",
@@ -47,8 +47,10 @@ def environment() -> dict[str, Any]:
         "hydrocore": hydrocore.__version__,
         "code_sha256": code_sha256(),
         "platform": f"{platform.system()} {platform.machine()}",
-        "libraries": {
-            "python": platform.python_version(),
-            **{name: metadata.version(name) for name in _LIBRARIES},
-        },
+        "libraries": {"python": platform.python_version(), **_library_versions()},
     }
+
+
+@cache
+def _library_versions() -> dict[str, str]:
+    return {name: metadata.version(name) for name in _LIBRARIES}

@@ -9,10 +9,10 @@ from hydrocore.errors import InputError, Problems
 from hydrocore.inputs import CampaignInputs, InputFile, digest_of
 from hydrocore.names import checked_name
 from hydrocore.store.dataset import Dataset, read_checked, read_version
-from hydrocore.store.errors import DamagedError, explained
+from hydrocore.store.errors import DamagedError
 from hydrocore.store.layout import CAMPAIGN_COPY, Layout
 from hydrocore.store.overrides import Override, parse_overrides, with_overrides
-from hydrocore.store.verify import damage_in_archive, store_of
+from hydrocore.store.verify import Verifier, damage_in_version, store_of
 
 _LONGEST_NAME = 80
 
@@ -28,9 +28,8 @@ def inputs_of(
     layout = store_of(dataset)
     if layout is None:
         raise InputError(f"{dataset.path}: an export holds no logs. A rerun needs the store.")
-    with explained(f"read the store {layout.root}"):
-        if damage := damage_in_archive(dataset, layout):
-            raise DamagedError(*damage)
+    if damage := damage_in_version(dataset) + Verifier().damage_in_archive(dataset, layout):
+        raise DamagedError(*damage)
     text = read_checked(dataset, CAMPAIGN_COPY).decode()
     files = tuple(
         InputFile(

@@ -7,6 +7,7 @@ dies, which is how a later run knows that the folder may go.
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -14,6 +15,7 @@ from pathlib import Path
 from filelock import FileLock
 
 _CLAIM_ATTEMPTS = 5
+_RENAME_PAUSES_S = (0.05, 0.2, 1.0, 3.0)
 
 
 @contextmanager
@@ -22,7 +24,7 @@ def private_folder(staging: Path) -> Iterator[Path]:
     new_parents = [parent for parent in staging.parents if not parent.exists()]
     folder = staging / f"run-{secrets.token_hex(6)}"
     with ExitStack() as cleanup:
-        cleanup.callback(_remove_if_empty, [staging, *new_parents])
+        cleanup.callback(remove_if_empty, [staging, *new_parents])
         cleanup.callback(_remove_lock_file, folder)
         cleanup.enter_context(_claim(folder))
         cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
@@ -38,7 +40,7 @@ def move_into_place(source: Path, target: Path) -> bool:
     target.parent.mkdir(parents=True, exist_ok=True)
     try:
         # No system renames onto a folder that holds files, so of two rivals only one succeeds.
-        source.rename(target)
+        _rename(source, target)
     except OSError:
         if target.exists():
             return False
@@ -54,8 +56,21 @@ def discard(path: Path, workspace: Path) -> None:
     holder = workspace / f"discarded-{secrets.token_hex(6)}"
     holder.mkdir()
     with suppress(FileNotFoundError):
-        path.rename(holder / path.name)
+        _rename(path, holder / path.name)
     shutil.rmtree(holder, ignore_errors=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    # Windows refuses while a virus scanner or the search indexer is looking at a new file.
+    for pause in _RENAME_PAUSES_S:
+        try:
+            source.rename(target)
+            return
+        except PermissionError as error:
+            if not hasattr(error, "winerror"):
+                raise
+            time.sleep(pause)
+    source.rename(target)
 
 
 @contextmanager
@@ -94,7 +109,7 @@ def _remove_lock_file(folder: Path) -> None:
         _lock_file(folder).unlink()
 
 
-def _remove_if_empty(folders: list[Path]) -> None:
+def remove_if_empty(folders: list[Path]) -> None:
     for folder in folders:
         with suppress(OSError):
             folder.rmdir()

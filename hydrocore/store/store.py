@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hydrocore.errors import InputError
-from hydrocore.store.dataset import Dataset, read_version
-from hydrocore.store.errors import DamagedError, concerns, explained, store_error
+from hydrocore.store.dataset import Dataset, read_version, unknown_dataset
+from hydrocore.store.errors import DamagedError, StoreError, concerns, explained, store_error
 from hydrocore.store.layout import Layout
-from hydrocore.store.verify import damage_in_version
+from hydrocore.store.verify import Verifier, damage_in_version
 
 if TYPE_CHECKING:
     from hydrocore.inputs import CampaignInputs
@@ -35,20 +35,60 @@ class Store:
             self.layout.check_format()
             return {name: self.layout.numbers(name) for name in self.layout.names()}
 
-    def current(self, inputs: CampaignInputs) -> Dataset | None:
-        """The latest version, if it is intact and was made from just these inputs."""
-        name = inputs.campaign.name
+    def references(self, name: str | None = None) -> list[str]:
+        """Every version, or those of one dataset, as NAME@vN."""
         versions = self.versions()
-        if name not in versions:
-            self._refuse_other_case(name, versions)
+        if name is not None and name not in versions:
+            raise unknown_dataset(self.layout, name)
+        chosen = versions if name is None else [name]
+        return [f"{each}@v{number}" for each in chosen for number in versions[each]]
+
+    def lost_versions(self) -> list[str]:
+        """Those that were published and are no longer there, as NAME@vN."""
+        with explained(f"read the store {self.root}"):
+            names = self.layout.issued_names()
+            return [f"{name}@v{n}" for name in names for n in self.layout.lost_numbers(name)]
+
+    def current(self, inputs: CampaignInputs) -> Dataset | None:
+        """The latest version, if it was made from just these inputs and nothing of it is lost.
+
+        The run ends there, so this also finishes the tidying that a killed run left undone.
+        """
+        latest = self.made_from(inputs)
+        if latest is None or Verifier().damage_in_archive(latest, self.layout):
+            return None
+        self.record_numbers(latest.name)
+        if self.layout.staging.exists():
+            with suppress(StoreError), self.workspace():
+                pass
+        return latest
+
+    def made_from(self, inputs: CampaignInputs) -> Dataset | None:
+        """The latest version, if its own files are intact and it was made from these inputs."""
+        name = inputs.campaign.name
+        with explained(f"read the store {self.root}"):
+            self.layout.check_format()
+            self._refuse_other_case(name)
+            numbers = self.layout.numbers(name)
+        if not numbers:
             return None
         try:
-            latest = read_version(self.layout.version(name, versions[name][-1]))
+            latest = read_version(self.layout.version(name, numbers[-1]))
         except DamagedError:
             return None
         if latest.provenance["fingerprint"] != inputs.fingerprint or damage_in_version(latest):
             return None
         return latest
+
+    def record_numbers(self, name: str) -> None:
+        # The versions are published, so a failure here is no failure of the run.
+        # The next run records all numbers again.
+        issued = self.layout.issued(name)
+        with suppress(OSError):
+            issued.mkdir(parents=True, exist_ok=True)
+            for number in self.layout.numbers(name):
+                if not (issued / f"v{number}").exists():
+                    (issued / f"v{number}").touch()
 
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:
@@ -68,9 +108,10 @@ class Store:
                     raise store_error(action, error) from error
                 raise
 
-    def _refuse_other_case(self, name: str, versions: dict[str, list[int]]) -> None:
-        for other in versions:
-            if other.casefold() == name.casefold():
+    def _refuse_other_case(self, name: str) -> None:
+        names = self.layout.names()
+        for other in names:
+            if name not in names and other.casefold() == name.casefold():
                 raise InputError(
                     f'{self.root} has a dataset "{other}", and Windows cannot tell "{name}" '
                     "from it. Use that spelling, or another name."

@@ -1,23 +1,57 @@
 """Checking a version and its archived inputs against their hashes."""
 
-import zipfile
-from pathlib import Path
+from functools import cache
 
-from hydrocore.store.checksums import CHECKSUM_FILE, checksum_text, is_intact, sha256_of
-from hydrocore.store.dataset import Dataset, read_checked, read_file, recorded_hashes
+from hydrocore.store.checksums import (
+    CHECKSUM_FILE,
+    CLUTTER,
+    checksum_text,
+    has_hash,
+    is_intact,
+    sha256_of,
+)
+from hydrocore.store.dataset import Dataset, read_checked, recorded_hashes
 from hydrocore.store.errors import DamagedError, explained
+from hydrocore.store.files import file_names, read_file
 from hydrocore.store.layout import PACKAGE_FILE, Layout
 
 
-def all_damage(dataset: Dataset) -> list[str]:
-    """Everything that is wrong with a version. An export has no archive to check."""
-    with explained(f"read {dataset.path}"):
+class Verifier:
+    """Checks versions. A log that several of them share is read once."""
+
+    def __init__(self) -> None:
+        self._has_hash = cache(has_hash)
+        self._is_intact = cache(is_intact)
+
+    def all_damage(self, dataset: Dataset) -> list[str]:
+        """Everything that is wrong with a version. An export has no archive to check."""
         problems = damage_in_version(dataset) + _extra_files(dataset)
         if layout := store_of(dataset):
-            problems += _misplaced(dataset, layout)
-            problems += damage_in_archive(dataset, layout)
-            problems += _damaged_parquet_forms(dataset, layout)
-    return problems
+            with explained(f"read the store {layout.root}"):
+                problems += _misplaced(dataset, layout)
+                problems += self.damage_in_archive(dataset, layout)
+                problems += self._damaged_parquet_forms(dataset, layout)
+        return problems
+
+    def damage_in_archive(self, dataset: Dataset, layout: Layout) -> list[str]:
+        """The archived originals that are missing or changed."""
+        problems = []
+        with explained(f"read the store {layout.root}"):
+            for sha256, name in _input_names(dataset).items():
+                path = layout.original(sha256)
+                if not self._has_hash(path, sha256):
+                    fault = "has changed" if path.is_file() else "is missing"
+                    problems.append(f'{path}: the archived "{name}" {fault}.')
+        return problems
+
+    def _damaged_parquet_forms(self, dataset: Dataset, layout: Layout) -> list[str]:
+        return [
+            f'{form}: the Parquet form of "{name}" has changed. No run will use it; '
+            "the folder can be deleted."
+            for sha256, name in _input_names(dataset).items()
+            for form in layout.parquet_forms(sha256)
+            if not self._is_intact(form)
+        ]
 
 
 def store_of(dataset: Dataset) -> Layout | None:
@@ -34,11 +68,8 @@ def package_sha256(dataset: Dataset) -> str:
 def damage_in_version(dataset: Dataset) -> list[str]:
     """The version's own files that are missing or changed."""
     problems: list[str] = []
-    try:
-        hashes = recorded_hashes(dataset)
-        expected = checksum_text(hashes | {PACKAGE_FILE: package_sha256(dataset)})
-    except (LookupError, AttributeError):
-        return [f"{dataset.path / PACKAGE_FILE}: its list of files is damaged."]
+    hashes = recorded_hashes(dataset)
+    expected = checksum_text(hashes | {PACKAGE_FILE: package_sha256(dataset)})
     try:
         if read_file(dataset.path, CHECKSUM_FILE) != expected:
             problems.append(
@@ -55,37 +86,13 @@ def damage_in_version(dataset: Dataset) -> list[str]:
     return problems
 
 
-def damage_in_archive(dataset: Dataset, layout: Layout) -> list[str]:
-    """The archived originals that are missing or changed."""
-    from hydrocore.inputs import file_sha256  # loads pydantic, which readers do not need
-
-    problems = []
-    for sha256, name in _input_names(dataset).items():
-        path = layout.original(sha256)
-        if not path.is_file():
-            problems.append(f'{path}: the archived "{name}" is missing.')
-        elif file_sha256(path) != sha256:
-            problems.append(f'{path}: the archived "{name}" has changed.')
-    return problems
-
-
-def _damaged_parquet_forms(dataset: Dataset, layout: Layout) -> list[str]:
-    return [
-        f'{form}: the Parquet form of "{name}" has changed. No run will use it; '
-        "the folder can be deleted."
-        for sha256, name in _input_names(dataset).items()
-        for form in layout.parquet_forms(sha256)
-        if not is_intact(form)
-    ]
+def refuse_damaged(dataset: Dataset) -> None:
+    if damage := damage_in_version(dataset):
+        raise DamagedError(*damage)
 
 
 def _input_names(dataset: Dataset) -> dict[str, str]:
-    try:
-        return {item["sha256"]: item["name"] for item in dataset.provenance["inputs"]}
-    except (LookupError, TypeError) as error:
-        raise DamagedError(
-            f"{dataset.path / PACKAGE_FILE}: its list of inputs is damaged."
-        ) from error
+    return {item["sha256"]: item["name"] for item in dataset.provenance["inputs"]}
 
 
 def _misplaced(dataset: Dataset, layout: Layout) -> list[str]:
@@ -95,13 +102,6 @@ def _misplaced(dataset: Dataset, layout: Layout) -> list[str]:
 
 
 def _extra_files(dataset: Dataset) -> list[str]:
-    listed = {item.get("path") for item in dataset.datapackage["resources"]}
-    extra = _file_names(dataset.path) - listed - {PACKAGE_FILE, CHECKSUM_FILE}
+    expected = {*recorded_hashes(dataset), PACKAGE_FILE, CHECKSUM_FILE, *CLUTTER}
+    extra = file_names(dataset.path) - expected
     return [f"{dataset.path / name}: not part of the published version." for name in sorted(extra)]
-
-
-def _file_names(version: Path) -> set[str]:
-    if version.is_dir():
-        return {path.name for path in version.iterdir()}
-    with zipfile.ZipFile(version) as archive:
-        return set(archive.namelist())

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from hydrocore.errors import InputError, LogChangedError
-from hydrocore.inputs import CampaignInputs, InputFile, digest_of, file_sha256
+from hydrocore.inputs import CampaignInputs, InputFile, digest_of
 from hydrocore.results import Results
-from hydrocore.store.checksums import is_intact, seal
+from hydrocore.store.checksums import has_hash, is_intact, seal
 from hydrocore.store.dataset import Dataset, read_version
 from hydrocore.store.errors import explained
 from hydrocore.store.layout import (
@@ -45,13 +45,13 @@ class Workspace:
         stored = self.store.layout.original(file.sha256)
         staged = self._staged.original(file.sha256)
         with self._writing():
-            if _has_hash(stored, file.sha256):
+            if has_hash(stored, file.sha256):
                 return replace(file, path=stored)
             if not staged.exists():
                 copy = self._new_path()
                 with _open_input(file) as source, copy.open("wb") as target:
                     shutil.copyfileobj(source, target, 1 << 20)
-                if not _has_hash(copy, file.sha256):
+                if not has_hash(copy, file.sha256):
                     raise _changed(file)
                 move_into_place(copy, staged)
         return replace(file, path=staged)
@@ -97,7 +97,9 @@ class Workspace:
             # In this order: a rival that publishes in between then costs us the number.
             with self._writing():
                 number = layout.next_number(name)
-            if current := self.store.current(inputs):
+            if current := self.store.made_from(inputs):
+                with self._writing():
+                    self._keep_inputs(inputs)  # restores what the archive has lost
                 return current, False
             provenance = provenance_of(inputs, number)
             page = report(provenance)
@@ -108,14 +110,14 @@ class Workspace:
                 self._mark_format()
                 self._keep_inputs(inputs)
                 if move_into_place(draft, layout.version(name, number)):
-                    self._record_numbers(name)
+                    self.store.record_numbers(name)
                     return read_version(layout.version(name, number)), True
 
     def keep_failure(
         self, inputs: CampaignInputs, results: Results, validation: Mapping[str, Any]
     ) -> Path:
         """Keep what a run found before it failed validation. A repeat replaces its own folder."""
-        from hydrocore.store.csv_files import write_csv  # loads pandas
+        from hydrocore.store.csv_files import csv_bytes  # loads pandas
         from hydrocore.store.package import json_bytes
 
         target = self.store.layout.failure(inputs.campaign.name, inputs.fingerprint)
@@ -126,7 +128,8 @@ class Workspace:
             (draft / VALIDATION_FILE).write_bytes(json_bytes(validation))
             (draft / "findings.json").write_bytes(json_bytes(findings))
             if "rejected_points" in results.tables:
-                write_csv(results.tables["rejected_points"], draft / "rejected_points.csv")
+                rejected = csv_bytes(results.tables["rejected_points"])
+                (draft / "rejected_points.csv").write_bytes(rejected)
             discard(target, self.path)
             move_into_place(draft, target)
         return target
@@ -158,7 +161,7 @@ class Workspace:
         for sha256 in dict.fromkeys(file.sha256 for file in inputs.files):
             staged, stored = self._staged.original(sha256), self.store.layout.original(sha256)
             if staged.exists():
-                if stored.exists() and not _has_hash(stored, sha256):
+                if stored.exists() and not has_hash(stored, sha256):
                     discard(stored, self.path)
                 move_into_place(staged, stored)
             for attempts in self._staged.parquet_forms(sha256):
@@ -169,20 +172,6 @@ class Workspace:
                     discard(form, self.path)
                 move_into_place(last, form)
                 discard(attempts, self.path)
-
-    def _record_numbers(self, name: str) -> None:
-        # The version is published, so a failure here is no failure of the run.
-        # The next run records all numbers again.
-        issued = self.store.layout.issued(name)
-        with suppress(OSError):
-            issued.mkdir(parents=True, exist_ok=True)
-            for number in self.store.layout.numbers(name):
-                if not (issued / f"v{number}").exists():
-                    (issued / f"v{number}").touch()
-
-
-def _has_hash(path: Path, sha256: str) -> bool:
-    return path.is_file() and file_sha256(path) == sha256
 
 
 def _open_input(file: InputFile) -> BinaryIO:
