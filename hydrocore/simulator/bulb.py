@@ -243,7 +243,10 @@ def _logs() -> dict[str, bytes]:
         "cp_min.csv": dialect.write(
             "Least pressure coefficient on the blade",
             _CP_MIN,
-            [Field(name, name) for name in _CP_MIN.columns],
+            [
+                Field("series", "series"),
+                *(Field(name, name, 2) for name in ("radius_ratio", "cp_min")),
+            ],
         ),
     }
 

@@ -46,4 +46,6 @@ class Dialect:
             return str(value)
         if pd.isna(value):
             return self.missing
-        return f"{value * field.scale:z.{field.decimals}f}".replace(".", self.decimal)
+        # Processors differ in the last bits, which must not decide how a tie is rounded.
+        steady = float(f"{value * field.scale:.11g}")
+        return f"{steady:z.{field.decimals}f}".replace(".", self.decimal)

@@ -12,6 +12,7 @@ from iapws import IAPWS95
 from hydrocore.campaign import load_campaign
 from hydrocore.errors import InputError
 from hydrocore.simulator import EXAMPLES, write_example
+from hydrocore.simulator.logs import Dialect
 from tests import paths
 
 
@@ -23,6 +24,19 @@ def contents(folder):
 def test_data_is_what_the_simulator_writes(name, tmp_path):
     write_example(name, tmp_path / "new")
     assert contents(tmp_path / "new") == contents(paths.EXAMPLES / name), "run `make examples`"
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("error", [-2e-15, 2e-15])
+def test_another_processor_s_last_bits_do_not_change_the_logs(name, error, monkeypatch):
+    write = Dialect.write
+
+    def write_nudged(dialect, title, readings, fields):
+        nudged = readings.select_dtypes("float") * (1 + error)
+        return write(dialect, title, readings.assign(**nudged), fields)
+
+    monkeypatch.setattr(Dialect, "write", write_nudged)
+    assert EXAMPLES[name].files() == contents(paths.EXAMPLES / name)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
