@@ -72,7 +72,7 @@ def inception_map(places: pd.DataFrame) -> Chart:
     grid = places.pivot_table("inception_sigma", "radius_ratio", "angle_deg")
     if len(grid) < 2:
         return Chart()
-    grid[grid.columns[0] + 360] = grid.iloc[:, 0]  # closes the ring
+    grid = pd.concat([grid, grid.iloc[:, :1]], axis="columns")  # closes the ring
     angle, radius = np.meshgrid(np.radians(grid.columns.to_numpy(float)), grid.index)
     sigma = grid.to_numpy()
     contours = Contours(radius * np.sin(angle), radius * np.cos(angle), sigma)

@@ -159,7 +159,7 @@ class Chart:
         sides = [x.start, x.end, x.end, x.start, x.start], [y.start, y.start, y.end, y.end, y.start]
         yield _FRAME.draw(_rows(*sides))
         yield svg.text(self.x_title, (x.start + x.end) / 2, y.start + 19, font_size=8)
-        yield svg.text(self.y_title, 6.0, (y.start + y.end) / 2, angle=-90, font_size=8)
+        yield svg.text(self.y_title, 6.0, (y.start + y.end) / 2, "middle", -90, font_size=8)
 
     def _drawn_key(self, top: float) -> tuple[list[str], float]:
         """The key in as many rows as it needs, and where it ends."""

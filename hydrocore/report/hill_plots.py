@@ -69,12 +69,11 @@ def efficiency_line(subject: Subject, scale: str) -> Chart:
 def contour_levels(low: float, peak: float) -> list[float]:
     """Round efficiencies, in per cent, between `low` and `peak`."""
     steps = _CONTOUR_STEPS if peak - low > 2 else ((0.2, 2),)
-    levels = {
-        round(float(level), 1)
-        for step, depth in steps
-        for level in step * np.arange(np.ceil((peak - depth) / step), peak / step)
-    }
-    return sorted(level for level in levels if low < level < peak - 0.03)
+    levels = [peak - 0.03]  # a contour any nearer to the peak would be a speck
+    for step, depth in steps:
+        multiples = np.arange(np.ceil((peak - depth) / step), levels[0] / step)
+        levels = (step * multiples).round(1).tolist() + levels
+    return [level for level in levels[:-1] if level > low]
 
 
 def _mark_points(

@@ -46,7 +46,7 @@ class Lettering:
         centres = place + steps * reach
         best = int(np.argmin(self._costs(centres, half_size) + 0.3 * np.arange(len(steps))))
         self.reserve(centres[best : best + 1], half_size)
-        return svg.text(words, *centres[best].tolist(), **style)  # type: ignore[arg-type]
+        return svg.text(words, centres[best, 0], centres[best, 1], **style)
 
     def along(self, words: str, line: Array, wish: float, **style: object) -> tuple[str, Array]:
         """The label, and the line with a gap for it. A line without room gets no label.

@@ -36,7 +36,7 @@ def propeller_curves(subject: Subject, n11: float) -> Chart:
     for angle, curve in curves.groupby("blade_angle_deg"):
         percent = 100 * curve["efficiency"]
         chart.add(curve["q11"], percent, Pen(look.GREEN, 0.9), "Fixed blade angle")
-        top = curve["q11"][percent.idxmax()], percent.max()
+        top = curve["q11"].iloc[int(percent.argmax())], percent.max()
         chart.label(look.setting_label(None, angle), *top, look.GREEN, [(0, 1), (0, -1)])
     envelope = subject.rows("cam_curve", n11=n11).sort_values("q11")
     chart.add(envelope["q11"], 100 * envelope["efficiency"], look.CURVE, "Envelope")

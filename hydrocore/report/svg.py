@@ -22,10 +22,10 @@ _SHAPES = {
 }
 
 
-def element(tag: str, content: str = "", **attributes: object) -> str:
+def element(tag: str, content: str = "", /, **attributes: object) -> str:
     """`content` is markup. Attributes are escaped, and left out where they are None."""
     written = "".join(
-        f' {name.replace("_", "-")}="{_number(value) if isinstance(value, float) else escape(value)}"'
+        f' {name.replace("_", "-")}="{_written(value)}"'
         for name, value in attributes.items()
         if value is not None
     )
@@ -33,10 +33,10 @@ def element(tag: str, content: str = "", **attributes: object) -> str:
 
 
 def text(
-    words: str, x: float, y: float, anchor: str = "middle", angle: float = 0.0, **style: object
+    words: str, x: float, y: float, anchor: str = "middle", angle: float = 0.0, /, **style: object
 ) -> str:
     """Text whose middle height is at `y`."""
-    turned = f"rotate({angle:.0f} {_number(x)} {_number(y)})" if round(angle) else None
+    turned = f"rotate({angle:.0f} {_written(x)} {_written(y)})" if round(angle) else None
     baseline = y + 0.35 * FONT_SIZE
     return element(
         "text", str(escape(words)), x=x, y=baseline, text_anchor=anchor, transform=turned, **style
@@ -59,8 +59,8 @@ def outline(places: Array) -> str:
     return "".join(parts)
 
 
-def _number(value: float) -> str:
-    return f"{round(value, 2):g}"
+def _written(value: object) -> str:
+    return f"{round(value, 2):g}" if isinstance(value, float) else escape(value)
 
 
 @dataclass(frozen=True)

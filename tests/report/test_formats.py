@@ -1,0 +1,41 @@
+import math
+
+import pandas as pd
+import pytest
+
+from hydrocore.report import formats
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1234.56, "1235"),
+        (0.0123456, "0.01235"),
+        (-9.99996, "−10.00"),
+        (7_081_234.0, "7.081·10⁶"),
+        (1.5e-7, "1.500·10⁻⁷"),
+        (0.0, "0"),
+    ],
+)
+def test_significant_digits(value, text):
+    assert formats.significant(value) == text
+
+
+@pytest.mark.parametrize(
+    "write", [formats.fixed, formats.signed, formats.percent, formats.significant]
+)
+@pytest.mark.parametrize("value", [None, math.nan, math.inf])
+def test_a_missing_value_is_a_dash(write, value):
+    assert write(value) == "–"
+
+
+def test_a_margin_that_rounds_to_zero_keeps_its_sign():
+    assert (formats.signed(-0.001), formats.signed(0.001)) == ("−0.00", "+0.00")
+    assert formats.fixed(-0.001) == "0.00"
+
+
+@pytest.mark.parametrize(
+    ("watts", "text"), [(23e6, "23.00 MW"), (137e3, "137.0 kW"), (0.42, "0.4200 W")]
+)
+def test_power_is_written_in_a_unit_that_suits_the_machine(watts, text):
+    assert formats.PowerUnit.suiting(pd.Series([-watts, 0.0])).text(watts) == text
