@@ -91,6 +91,10 @@ class Cavitation(Section):
             raise ValueError("give required_margin or required_model_margin, not both")
         return self
 
+    def limit_for(self, is_pump: bool) -> str:
+        """The limit that margin and setting are reckoned from."""
+        return self.pump_limit if is_pump and self.pump_limit else self.limit
+
     def table_files(self) -> dict[str, str]:
         """The further files that this table names, by key."""
         return {"cp_min_table": self.cp_min_table} if self.cp_min_table else {}

@@ -1,0 +1,127 @@
+"""Points of a cavitation series that no smooth curve through their neighbours would pass.
+
+Points come from the highest σ down. Values are in points of efficiency, or in per cent.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydrocore.physics.arrays import Array, as_array
+
+Mask = NDArray[np.bool_]
+
+# Readings of σ that differ by less than this fraction are repeats of one setting.
+_SAME_SIGMA = 0.0025
+_MIN_SETTINGS = 5
+_PASSES = 3
+# A stray lies beyond what its neighbours allow by the greatest of these three.
+_SCATTERS = 5.0
+_LEAST_EXCESS = 0.2
+_SHARE_OF_FALL = 0.15  # of the fall between the neighbours, since σ has its own error
+# Efficiency may rise by this much at the last point before it falls.
+_GREATEST_RISE = 0.6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The points, gathered by the σ that the rig was set to."""
+
+    of_point: NDArray[np.intp]
+    sigma: Array
+    means: Array
+    counts: Array
+
+
+def gather(sigma: Array, values: Array) -> Settings:
+    of_point = np.zeros(sigma.size, dtype=np.intp)
+    first, setting = sigma[0], 0
+    for index, value in enumerate(sigma):
+        if first - value > _SAME_SIGMA * abs(first):
+            first, setting = value, setting + 1
+        of_point[index] = setting
+    counts = as_array(np.bincount(of_point))
+    means = (as_array(np.bincount(of_point, column) / counts) for column in (sigma, values))
+    return Settings(of_point, next(means), next(means), counts)
+
+
+def find_strays(sigma: Array, values: Array, scatter: float) -> Mask:
+    """A knee, a cliff and a rise before the fall are all allowed for, and are not strays.
+
+    Nor is a fall at the lowest σ, which cannot be told from the start of the breakdown.
+    """
+    strays = np.zeros(sigma.size, dtype=bool)
+    for _ in range(_PASSES):
+        kept = np.flatnonzero(~strays)
+        settings = gather(sigma[kept], values[kept])
+        if settings.sigma.size < _MIN_SETTINGS:
+            break
+        excess = _excess(values[kept], settings, max(_SCATTERS * scatter, _LEAST_EXCESS))
+        # A stray casts doubt on its neighbours, so only the worst in each stretch goes at once.
+        worst = [
+            index
+            for index in np.flatnonzero(excess)
+            if excess[index] == excess[abs(settings.of_point - settings.of_point[index]) <= 2].max()
+        ]
+        if not worst:
+            break
+        strays[kept[worst]] = True
+    return strays
+
+
+def _excess(values: Array, settings: Settings, allowance: float) -> Array:
+    """How far each point lies outside its range; 0 where that is within the allowance."""
+    sigma, means = settings.sigma.tolist(), settings.means.tolist()
+    inner = [_inner_range(sigma, means, index) for index in range(1, len(sigma) - 1)]
+    ranges = as_array([_top_range(sigma, means, allowance), *inner, (-np.inf, max(means[-3:-1]))])
+    low, high = ranges[settings.of_point].T
+    for setting in np.flatnonzero(settings.counts > 1):
+        repeats = settings.of_point == setting
+        middle = np.median(values[repeats])
+        if repeats.sum() > 2:
+            low[repeats] = high[repeats] = middle
+        elif np.ptp(values[repeats]) <= allowance:
+            low[repeats], high[repeats] = -np.inf, np.inf
+    excess = np.maximum(low - values, values - high)
+    fall = 2 * np.abs(np.gradient(settings.means))
+    fall[[0, -1]] = 0
+    allowed = np.maximum(allowance, _SHARE_OF_FALL * fall[settings.of_point])
+    return np.where(excess > allowed, excess, 0.0)
+
+
+def _top_range(sigma: list[float], means: list[float], allowance: float) -> tuple[float, float]:
+    """The first point is judged only where the next three are level."""
+    if max(means[1:4]) - min(means[1:4]) > allowance:
+        return -np.inf, np.inf
+    ends = means[1], _on_line(sigma, means, 1, 3, 0)
+    return min(ends), max(ends)
+
+
+def _inner_range(sigma: list[float], means: list[float], index: int) -> tuple[float, float]:
+    """From the chord between the neighbours to the lines that come in from either side."""
+    chord = _on_line(sigma, means, index - 1, index + 1, index)
+    from_above, from_below = (_incoming(sigma, means, index, side) for side in (-1, 1))
+    ends = [chord, from_above, from_below]
+    if (from_above - chord) * (from_below - chord) > 0:
+        # A curve that bends one way stays within the nearer line.
+        ends = [chord, sorted(ends)[1]]
+    if means[index - 1] > sorted(means[:3])[1] - _LEAST_EXCESS:
+        before_fall = np.inf if index == len(sigma) - 2 and chord < from_above - 0.1 else from_below
+        return min(ends), max(*ends, min(before_fall, means[index - 1] + _GREATEST_RISE))
+    return min(ends), max(ends)
+
+
+def _incoming(sigma: list[float], means: list[float], index: int, side: int) -> float:
+    """The line through two points on one side, carried on to this σ; level if there is one."""
+    near = index + side
+    reach = abs(sigma[index] - sigma[near])
+    for far in range(near + side, len(sigma) if side > 0 else -1, side):
+        if abs(sigma[far] - sigma[near]) >= reach / 3:
+            return _on_line(sigma, means, near, far, index)
+    return means[near]
+
+
+def _on_line(sigma: list[float], means: list[float], first: int, second: int, at: int) -> float:
+    slope = (means[second] - means[first]) / (sigma[second] - sigma[first])
+    return means[first] + slope * (sigma[at] - sigma[first])
