@@ -37,8 +37,8 @@ class LogChangedError(HydrocoreError):
 class Problems:
     """Gathers input errors, so that the user sees them all at once."""
 
-    def __init__(self) -> None:
-        self._found: list[str] = []
+    def __init__(self, *found: str) -> None:
+        self._found = list(found)
 
     def add(self, problem: str) -> None:
         self._found.append(problem)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from hydrocore.campaign import CAMPAIGN_FILE, Campaign, parse_campaign, read_campaign_text
+from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError, Problems, suggestion
 
 Role = Literal["log", "built_in_suite", "suite", "table"]
@@ -70,8 +71,7 @@ def find_inputs(folder: Path) -> CampaignInputs:
     found: list[InputFile] = []
     for entry, log in enumerate(campaign.logs):
         with problems.collect():
-            names = _matching_files(folder, log.path, f"{path}, logs[{entry + 1}].path")
-            found += [InputFile("log", name, folder / name, entry) for name in names]
+            found += find_logs(path, log, entry)
     found += built_in_suites()
     for role, key, name in campaign.side_files():
         if not (folder / name).is_file():
@@ -79,6 +79,13 @@ def find_inputs(folder: Path) -> CampaignInputs:
         found.append(InputFile(role, name, folder / name))
     problems.raise_if_any()
     return CampaignInputs(campaign, text, tuple(found))
+
+
+def find_logs(campaign_path: Path, log: Log, entry: int) -> list[InputFile]:
+    """The files that one `[[logs]]` table names."""
+    folder = campaign_path.parent
+    names = _matching_files(folder, log.path, f"{campaign_path}, logs[{entry + 1}].path")
+    return [InputFile("log", name, folder / name, entry) for name in names]
 
 
 def campaign_file(folder: Path) -> Path:

@@ -1,4 +1,10 @@
+import subprocess
+import sys
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.commands import environment
 
 settings.register_profile(
     "seeded",
@@ -9,3 +15,29 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def prefect_home(tmp_path_factory):
+    return tmp_path_factory.mktemp("prefect")
+
+
+@pytest.fixture(scope="session")
+def prefect_api(prefect_home):
+    """The URL of a Prefect server that the tests share, to save its start in each of them."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "hydrocore.flows.server_process"],
+        env=environment(PREFECT_HOME=prefect_home),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as server:
+        port = int(server.stdout.readline())
+        assert server.stdout.readline() == "ready\n"
+        yield f"http://127.0.0.1:{port}/api"
+
+
+@pytest.fixture
+def served(prefect_api, prefect_home):
+    """The environment for a command that uses the shared server."""
+    return environment(PREFECT_API_URL=prefect_api, PREFECT_HOME=prefect_home)

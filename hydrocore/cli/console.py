@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
+from hydrocore.errors import HydrocoreError, InputError
+
 # Markup is off: brackets in a header such as "Q [l/s]" are the user's text.
 out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
@@ -18,3 +20,19 @@ StoreOption = Annotated[
         help="The store. Default: HYDROCORE_STORE, else ./hydrocore-store.",
     ),
 ]
+DaskOption = Annotated[
+    str | None,
+    typer.Option(
+        "--dask", metavar="ADDRESS", help="Run the tasks on this Dask scheduler's workers."
+    ),
+]
+
+
+def show_error(error: HydrocoreError | OSError) -> int:
+    """Print the error, and give the exit status that goes with it."""
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        error = InputError(f"{place}{error.strerror or error}.")
+    for problem in error.problems:
+        err.print(f"error: {problem}")
+    return error.exit_status

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from hydrocore.physics.machines import MachineType, Operation
+from hydrocore.physics.machines import AXIAL, MACHINE_TYPES, REACTION, MachineType, Operation
 from hydrocore.physics.step_up.case import Case, Options, SteppedUp
 
 Compute = Callable[[Case], SteppedUp]
@@ -21,6 +21,19 @@ class Method:
     compute: Compute
     needs: Needs  # the campaign keys that it lacks, given the options
     status: Literal["sourced", "unchecked"] = "sourced"
+
+    @property
+    def scope(self) -> str:
+        """The machines that it suits, in words."""
+        families = {
+            MACHINE_TYPES: "any machine",
+            REACTION: "reaction machines",
+            AXIAL: "axial machines",
+        }
+        words = families.get(self.machines) or ", ".join(self.machines)
+        if self.pumps == self.machines:
+            return f"{words}, also as pumps"
+        return f"{words}; {', '.join(self.pumps)} also as a pump" if self.pumps else words
 
     def suits(self, machine: MachineType, operation: Operation = "turbine") -> bool:
         return machine in (self.pumps if operation == "pump" else self.machines)

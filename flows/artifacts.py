@@ -1,0 +1,45 @@
+"""Each campaign's summary and validation findings, as Prefect artifacts."""
+
+import re
+from collections.abc import Iterable
+
+from prefect.artifacts import create_markdown_artifact, create_table_artifact
+
+from hydrocore.errors import HydrocoreError
+from hydrocore.inputs import digest_of
+from hydrocore.store.dataset import Dataset
+from hydrocore.summary import summary_lines
+from hydrocore.validation.outcomes import Validated
+
+
+def record_summary(dataset: Dataset, is_new: bool) -> None:
+    create_markdown_artifact(
+        _verbatim(summary_lines(dataset, is_new)), _key(dataset.name, "summary"), "Summary"
+    )
+
+
+def record_failure(name: str, error: HydrocoreError) -> None:
+    lines = ["Nothing was published.", *error.problems]
+    create_markdown_artifact(_verbatim(lines), _key(name, "failure"), "Why the run failed")
+
+
+def record_findings(name: str, done: Validated) -> None:
+    rows = [{"kind": "failure", "code": "", "message": failure} for failure in done.failures]
+    rows += [
+        {"kind": finding.kind, "code": finding.code, "message": finding.message}
+        for finding in done.results.findings
+    ]
+    create_table_artifact(rows, _key(name, "validation"), "Validation findings")
+
+
+def _verbatim(lines: Iterable[str]) -> str:
+    """A Markdown code block, in which the user's labels stay text."""
+    text = "\n".join(lines)
+    fence = "`" * (3 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence}\n{text}\n{fence}"
+
+
+def _key(name: str, kind: str) -> str:
+    """Prefect allows only [a-z0-9-]. A hash keeps apart the names that this would merge."""
+    slug = re.sub("[^a-z0-9]+", "-", name.lower()).strip("-")
+    return "-".join(filter(None, (slug, "" if slug == name else digest_of(name)[:6], kind)))

@@ -1,0 +1,93 @@
+"""Registering the scheduled flow as a deployment, and serving it."""
+
+import asyncio
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+from uuid import UUID
+
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.schedules import is_valid_timezone
+from prefect.runner import Runner
+from prefect.schedules import Cron, Interval, Schedule
+from prefect.types.entrypoint import EntrypointType
+from tzlocal import get_localzone_name
+
+from hydrocore.errors import InputError
+from hydrocore.inputs import digest_of
+
+from .laboratory import process_laboratory
+
+_POLL_S = 5
+_ENDED = ["COMPLETED", "FAILED", "CRASHED"]
+
+
+def schedule_of(cron: str | None, interval_s: float | None, timezone: str | None) -> Schedule:
+    timezone = timezone or get_localzone_name() or "UTC"
+    if not is_valid_timezone(timezone):
+        raise InputError(f'--timezone "{timezone}": give a name such as Europe/Zurich.')
+    if interval_s is not None:
+        return Interval(timedelta(seconds=interval_s))
+    try:
+        return Cron(cron or "", timezone=timezone)
+    except ValueError as error:
+        raise InputError(
+            f'--cron "{cron}": not a cron expression. "*/15 * * * *" is every quarter of an hour.'
+        ) from error
+
+
+def serve(schedule: Schedule, parameters: dict[str, Any], say: Callable[[str], None]) -> None:
+    """Run `process_laboratory` on the schedule until interrupted, and say how each run ended."""
+    asyncio.run(_serve(schedule, parameters, say))
+
+
+async def _serve(
+    schedule: Schedule, parameters: dict[str, Any], say: Callable[[str], None]
+) -> None:
+    name = _deployment_name(Path(parameters["root"]))
+    # Without prefetch a run starts when it is due, not seconds early to wait in its process.
+    runner = Runner(name, query_seconds=_POLL_S, prefetch_seconds=0, limit=1)
+    deployment = await runner.aadd_flow(
+        process_laboratory,
+        name=name,
+        schedule=schedule,
+        parameters=parameters,
+        paused=False,
+        entrypoint_type=EntrypointType.MODULE_PATH,
+    )
+    say(f"Serving the deployment {process_laboratory.name}/{name}. Ctrl-C stops it.")
+    reporter = asyncio.create_task(_report_runs(deployment, say))
+    try:
+        await runner.start()
+    finally:
+        reporter.cancel()
+
+
+async def _report_runs(deployment: UUID, say: Callable[[str], None]) -> None:
+    since = datetime.now(UTC)
+    while True:
+        await asyncio.sleep(_POLL_S / 2)
+        ended = {
+            "deployment_id": {"any_": [deployment]},
+            "state": {"type": {"any_": _ENDED}},
+            "end_time": {"after_": since + timedelta(microseconds=1)},
+        }
+        try:
+            async with get_client() as client:
+                runs = await client.read_flow_runs(
+                    flow_run_filter=FlowRunFilter.model_validate(ended)
+                )
+        except Exception:  # The runner retries, and gives up for both of us.
+            continue
+        for run in sorted(runs, key=lambda run: run.end_time or since):
+            since = run.end_time or since
+            for line in (run.state.message or "").splitlines() if run.state else ():
+                say(f"{since.astimezone():%Y-%m-%d %H:%M:%S}  {line}")
+
+
+def _deployment_name(root: Path) -> str:
+    """The same for a folder at every start, and different for two folders of one name."""
+    return f"{re.sub(r'[^A-Za-z0-9_-]+', '-', root.name) or 'root'}-{digest_of(str(root))[:6]}"

@@ -1,0 +1,3 @@
+from hydrocore.cli import main
+
+main()

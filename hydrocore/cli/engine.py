@@ -1,0 +1,70 @@
+"""Starting flows from the command line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hydrocore.cli.console import out
+from hydrocore.errors import InputError
+
+if TYPE_CHECKING:
+    from hydrocore.results import Results
+    from hydrocore.store.dataset import Dataset
+
+
+@contextmanager
+def prefect_session(scheduler_port: int | None = None) -> Iterator[str]:
+    """The URL of a Prefect server. The flows may be imported only inside this."""
+    from hydrocore.cli.activity import showing_progress
+    from hydrocore.flows.connection import prefect_api
+
+    with ExitStack() as session:
+        with showing_progress("hydrocore"):
+            url = session.enter_context(prefect_api(scheduler_port))
+        yield url
+
+
+def show_summary(dataset: Dataset, is_new: bool) -> None:
+    from hydrocore.summary import summary_lines
+
+    out.print("\n".join(summary_lines(dataset, is_new)))
+
+
+def recompute(dataset: Dataset) -> Results:
+    """The results of a version, worked out again from the store. Nothing is written."""
+    from hydrocore.cli.activity import showing_progress
+
+    store = _checked_store(dataset, (), None)
+    with prefect_session(), showing_progress(str(dataset)):
+        from hydrocore.flows.rerun import recompute_version
+
+        results: Results = recompute_version(str(dataset), store)
+        return results
+
+
+def publish_what_if(dataset: Dataset, overrides: Sequence[str], name: str | None) -> None:
+    from hydrocore.cli.activity import showing_progress
+
+    store = _checked_store(dataset, overrides, name)
+    with prefect_session():
+        from hydrocore.flows import rerun
+
+        with showing_progress(str(dataset)):
+            published = rerun.publish_what_if(str(dataset), store, list(overrides), name)
+        show_summary(published.dataset, published.is_new)
+
+
+def _checked_store(dataset: Dataset, overrides: Sequence[str], name: str | None) -> Path:
+    """The store of a version, once it is clear that starting Prefect is worth the wait."""
+    from hydrocore.store.rerun import inputs_of
+    from hydrocore.store.verify import store_of
+    from hydrocore.validation.suites import load_suites
+
+    load_suites(inputs_of(dataset, overrides, name))
+    layout = store_of(dataset)
+    if layout is None:
+        raise InputError(f"{dataset.path}: a rerun needs the store.")
+    return layout.root

@@ -1,0 +1,101 @@
+"""The main job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hydrocore.cli.console import DaskOption, StoreOption, err, show_error
+from hydrocore.cli.engine import prefect_session, show_summary
+from hydrocore.errors import HydrocoreError
+
+if TYPE_CHECKING:
+    from hydrocore.store import Store
+    from hydrocore.store.dataset import Dataset
+
+_MISSED_GUARANTEE = 3
+
+
+def run(
+    campaigns: Annotated[
+        list[Path], typer.Argument(metavar="CAMPAIGN...", help="Folders with a campaign.toml.")
+    ],
+    store: StoreOption = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 3 if a guarantee is missed.")
+    ] = False,
+    dask: DaskOption = None,
+) -> None:
+    """Read, check and convert the logs of each campaign, and publish a version."""
+    from hydrocore.store import Store
+
+    job = _Job(Store(store))
+    folders = list({folder.resolve(): folder for folder in campaigns}.values())
+    if changed := job.preflight(folders):
+        job.publish(changed, dask)
+    missed = [item for item in job.datasets if item.facts.get("guarantees", {}).get("missed")]
+    if strict and missed:
+        err.print(f"A guarantee is missed in {', '.join(map(str, missed))}.")
+    raise typer.Exit(job.exit_status or (_MISSED_GUARANTEE if strict and missed else 0))
+
+
+class _Job:
+    """Several campaigns, of which a broken one does not stop the rest."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.datasets: list[Dataset] = []
+        self.exit_status = 0
+        self._is_one_of_many = False
+
+    def preflight(self, folders: list[Path]) -> dict[Path, str]:
+        """The names of the campaigns that have changed and look sound."""
+        from hydrocore.flows import preflight
+
+        self._is_one_of_many = len(folders) > 1
+        found, changed = {}, {}
+        for folder in folders:
+            with self._attempt(folder):
+                found[folder] = preflight.inputs_or_all_problems(folder)
+        clashes = preflight.name_clashes({key: item.campaign.name for key, item in found.items()})
+        for folder, inputs in found.items():
+            with self._attempt(folder):
+                if folder in clashes:
+                    raise clashes[folder]
+                if current := preflight.unchanged_version(inputs, self.store):
+                    self._done(current, is_new=False)
+                else:
+                    preflight.check_files(inputs)
+                    changed[folder] = inputs.campaign.name
+        return changed
+
+    def publish(self, names: dict[Path, str], dask: str | None) -> None:
+        from hydrocore.cli.activity import showing_progress
+
+        with prefect_session():
+            from hydrocore.flows.campaign import publish_campaign
+            from hydrocore.flows.cluster import on_cluster
+
+            flow = on_cluster(publish_campaign, dask, self.store)
+            for folder, name in names.items():
+                with self._attempt(folder):
+                    with showing_progress(name):
+                        published = flow(folder, self.store.root)
+                    self._done(published.dataset, published.is_new)
+
+    def _done(self, dataset: Dataset, is_new: bool) -> None:
+        self.datasets.append(dataset)
+        show_summary(dataset, is_new)
+
+    @contextmanager
+    def _attempt(self, folder: Path) -> Iterator[None]:
+        try:
+            yield
+        except (HydrocoreError, OSError) as error:
+            if self._is_one_of_many:
+                err.print(f"{folder} is not published:")
+            self.exit_status = max(self.exit_status, show_error(error))
