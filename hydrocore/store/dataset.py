@@ -54,8 +54,6 @@ class Dataset:
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """A fresh copy of the table, once its file has been checked against its hash."""
-        from hydrocore.store.parquet import read_parquet
-
         return read_parquet(read_checked(self, table_resource(self, table)["path"]))
 
     def units(self, table: str) -> dict[str, str]:
@@ -100,6 +98,15 @@ def read_version(path: Path) -> Dataset:
         provenance=package["provenance"],
         datapackage=package,
     )
+
+
+def read_parquet(content: bytes) -> pd.DataFrame:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+    frame: pd.DataFrame = table.to_pandas(use_threads=False)
+    return frame
 
 
 def table_resource(dataset: Dataset, table: str) -> Mapping[str, Any]:

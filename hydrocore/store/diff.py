@@ -90,7 +90,8 @@ def _move(before: float, after: float) -> str:
 
 
 def _step(change: float) -> str:
-    return f"{100 * change:+.3g} percentage points"
+    is_tiny = _ROUNDING_NOISE < abs(change) < 1e-5
+    return f"{100 * change:{'+.1e' if is_tiny else '+z.3f'}} percentage points"
 
 
 def _guarantee_changes(before: Dataset, after: Dataset) -> Iterator[str]:

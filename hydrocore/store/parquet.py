@@ -35,12 +35,6 @@ def parquet_bytes(name: str, frame: pd.DataFrame) -> bytes:
     return bytes(sink.getvalue())
 
 
-def read_parquet(content: bytes) -> pd.DataFrame:
-    table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
-    frame: pd.DataFrame = table.to_pandas(use_threads=False)
-    return frame
-
-
 def _field(column: Column) -> pa.Field:
     metadata = {"description": column.meaning} | ({"unit": column.unit} if column.unit else {})
     return pa.field(column.name, _ARROW_TYPES[column.type], metadata=metadata)

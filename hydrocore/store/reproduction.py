@@ -6,8 +6,8 @@ from hydrocore.results import Results
 from hydrocore.store.changes import finding_changes, software_changes
 from hydrocore.store.checksums import sha256_of
 from hydrocore.store.compare import CellChange, TableChange, compare_tables
-from hydrocore.store.dataset import Dataset, primary_key, table_sha256
-from hydrocore.store.parquet import parquet_bytes, read_parquet
+from hydrocore.store.dataset import Dataset, primary_key, read_parquet, table_sha256
+from hydrocore.store.parquet import parquet_bytes
 from hydrocore.store.provenance import environment
 
 

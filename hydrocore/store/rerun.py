@@ -12,7 +12,7 @@ from hydrocore.store.dataset import Dataset, read_checked, read_version
 from hydrocore.store.errors import DamagedError
 from hydrocore.store.layout import CAMPAIGN_COPY, Layout
 from hydrocore.store.overrides import Override, parse_overrides, with_overrides
-from hydrocore.store.verify import Verifier, damage_in_version, store_of
+from hydrocore.store.verify import Verifier, damage_in_version, misplaced, store_of
 
 _LONGEST_NAME = 80
 
@@ -28,7 +28,8 @@ def inputs_of(
     layout = store_of(dataset)
     if layout is None:
         raise InputError(f"{dataset.path}: an export holds no logs. A rerun needs the store.")
-    if damage := damage_in_version(dataset) + Verifier().damage_in_archive(dataset, layout):
+    damage = damage_in_version(dataset) + misplaced(dataset, layout)
+    if damage := damage + Verifier().damage_in_archive(dataset, layout):
         raise DamagedError(*damage)
     text = read_checked(dataset, CAMPAIGN_COPY).decode()
     files = tuple(

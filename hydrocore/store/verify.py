@@ -28,7 +28,7 @@ class Verifier:
         problems = damage_in_version(dataset) + _extra_files(dataset)
         if layout := store_of(dataset):
             with explained(f"read the store {layout.root}"):
-                problems += _misplaced(dataset, layout)
+                problems += misplaced(dataset, layout)
                 problems += self.damage_in_archive(dataset, layout)
                 problems += self._damaged_parquet_forms(dataset, layout)
         return problems
@@ -95,7 +95,7 @@ def _input_names(dataset: Dataset) -> dict[str, str]:
     return {item["sha256"]: item["name"] for item in dataset.provenance["inputs"]}
 
 
-def _misplaced(dataset: Dataset, layout: Layout) -> list[str]:
+def misplaced(dataset: Dataset, layout: Layout) -> list[str]:
     if dataset.path == layout.version(dataset.name, dataset.version):
         return []
     return [f"{dataset.path}: this folder holds {dataset}; it has been renamed or copied."]
