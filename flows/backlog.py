@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 
+from prefect import State
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter
 from prefect.context import FlowRunContext
@@ -19,7 +20,7 @@ def tidy() -> None:
         return
     current = context.flow_run
     started = current.start_time or datetime.now(UTC)
-    closings = {
+    closings: dict[str, State[None]] = {
         "SCHEDULED": Cancelled(name="Skipped", message=f"Run {current.name} did this work."),
         "RUNNING": Crashed(message="The process of this run was stopped."),
     }

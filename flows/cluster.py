@@ -20,7 +20,7 @@ def on_cluster(flow: Flow[P, R], address: str | None, store: Store) -> Flow[P, R
     if address is None:
         return flow
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError('--dask needs the dask extra: pip install ".[dask]".') from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)

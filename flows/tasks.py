@@ -10,7 +10,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from hydrocore import ingest
-from hydrocore.analysis import cavitation, characteristics, conversion, reduction
+from hydrocore.analysis import cavitation, characteristics, comparison, conversion, reduction
 from hydrocore.campaign import Campaign
 from hydrocore.inputs import CampaignInputs, InputFile, digest_of, find_inputs
 from hydrocore.report import render_report
@@ -86,7 +86,7 @@ def step_up(campaign: Campaign, so_far: Tables) -> Results:
 
 @stage
 def compare_step_up_methods(campaign: Campaign, so_far: Tables) -> Results:
-    return conversion.compare_methods(so_far["model_points"], campaign)
+    return comparison.compare_methods(so_far["model_points"], campaign)
 
 
 @io_stage

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from hydrocore.analysis.cavitation import analyse_cavitation
 from hydrocore.analysis.characteristics import characterise, judge_guarantees
-from hydrocore.analysis.conversion import compare_methods, step_up_points
+from hydrocore.analysis.comparison import compare_methods
+from hydrocore.analysis.conversion import step_up_points
 from hydrocore.analysis.reduction import join_points, reduce_log
 from hydrocore.errors import ValidationFailedError
 from hydrocore.ingest import ingest_log

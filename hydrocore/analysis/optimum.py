@@ -1,5 +1,6 @@
 """The optimum of the model, at which most step-up formulae are stated."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -31,7 +32,10 @@ class ModelOptimum:
         return ModelPoints(self.efficiency, self.n11, self.q11, self.head_m, self.reynolds)
 
 
-def find_optima(model_points: pd.DataFrame, campaign: Campaign) -> dict[Operation, ModelOptimum]:
+Optima = Mapping[Operation, ModelOptimum]
+
+
+def find_optima(model_points: pd.DataFrame, campaign: Campaign) -> Optima:
     """For each operation, the best performance point, unless the campaign states the optimum."""
     optima = {}
     for operation in OPERATIONS:

@@ -143,7 +143,7 @@ class Quantities:
         if "friction_torque" not in self.log.columns:
             return torque
         # Friction opposes the rotation: it is added for a turbine and subtracted for a pump.
-        return torque + np.sign(self.speed) * np.abs(self.channel("friction_torque"))
+        return as_array(torque + np.sign(self.speed) * np.abs(self.channel("friction_torque")))
 
     @cached_property
     def power(self) -> Array:

@@ -22,7 +22,7 @@ def local_gravity(latitude_deg: ArrayLike, altitude_m: ArrayLike = 0.0) -> Array
     9.8032
     """
     sine = np.sin(np.radians(as_array(latitude_deg)))
-    return 9.7803 * (1 + 0.0053 * sine**2) - 3e-6 * as_array(altitude_m)
+    return as_array(9.7803 * (1 + 0.0053 * sine**2) - 3e-6 * as_array(altitude_m))
 
 
 def mechanical_power(speed_rpm: ArrayLike, torque: ArrayLike) -> Array:

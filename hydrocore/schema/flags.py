@@ -7,7 +7,7 @@ from hydrocore.physics.arrays import ArrayLike
 
 def with_flag(flags: "pd.Series[str]", code: str, where: ArrayLike) -> "pd.Series[str]":
     """`flags` with `code` added to the rows where `where` is true."""
-    marked = pd.Series(where, index=flags.index, dtype=bool)  # type: ignore[arg-type]
+    marked = pd.Series(where, index=flags.index, dtype=bool)
     if not marked.any():
         return flags
     marked &= ~(";" + flags + ";").str.contains(f";{code};", regex=False)

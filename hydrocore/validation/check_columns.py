@@ -62,10 +62,10 @@ def _excess_power(points: pd.DataFrame) -> "pd.Series[float]":
 def _undetermined(points: pd.DataFrame) -> "pd.Series[str]":
     """The first quantity that is not finite, where nothing more telling is wrong."""
     quantities = points[["head_m", "speed_rpm", "discharge_m3_s", "power_w", "reynolds"]]
-    not_finite = ~np.isfinite(quantities)
+    not_finite = ~quantities.abs().lt(np.inf)
     explained = (
         points[["defect", "missing_channels", "infinite_channels"]].notna().any(axis=1)
         | (points["head_m"] <= 0)
         | points["water_temperature_c"].notna() & points["density_kg_m3"].isna()
     )
-    return not_finite.idxmax(axis=1).where(not_finite.any(axis=1) & ~explained)  # type: ignore[no-any-return]
+    return not_finite.idxmax(axis=1).astype("str").where(not_finite.any(axis=1) & ~explained)

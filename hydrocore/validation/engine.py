@@ -20,8 +20,10 @@ from great_expectations.data_context.types.base import (
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
+from great_expectations.exceptions.exceptions import GreatExpectationsError
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+from great_expectations.expectations.metadata_types import FailureSeverity
 from great_expectations.expectations.registry import list_registered_expectation_implementations
 
 # The library keeps its current context in a global, so threads take turns.
@@ -93,9 +95,9 @@ def _expectation(check: Check, number: int, place: str) -> Expectation:
     arguments = {name: value for name, value in check.kwargs.items() if name != "result_format"}
     try:
         return ExpectationConfiguration(
-            check.type, arguments, meta={"number": number}, severity=check.severity
+            check.type, arguments, meta={"number": number}, severity=FailureSeverity(check.severity)
         ).to_domain_obj()
-    except (ValueError, TypeError, gx.exceptions.GreatExpectationsError) as error:
+    except (ValueError, TypeError, GreatExpectationsError) as error:
         raise InputError(f"{place}: {' '.join(str(error).split())}") from error
 
 

@@ -64,8 +64,9 @@ def _reasons(
     for position, reason in exclusions:
         reasons[position].append(reason)
     for check in critical:
-        for position, row in points.iloc[list(check.outcome.rows)].to_dict("index").items():
-            reasons[position].append(cause_at(check.suite, check.outcome, row))  # type: ignore[index]
+        rows = list(check.outcome.rows)
+        for position, row in zip(rows, points.iloc[rows].to_dict("records"), strict=True):
+            reasons[position].append(cause_at(check.suite, check.outcome, row))
     joined = {position: "; ".join(causes) for position, causes in reasons.items()}
     return pd.Series(joined, dtype="str")
 

@@ -162,7 +162,7 @@ def iec60193(case: Case) -> SteppedUp:
         "the lower limit of iec60193",
         case.model_reynolds < constants.min_reynolds,
     )
-    working = {"v_ref": v_ref, "reference_loss": loss}
+    working: dict[str, ArrayLike] = {"v_ref": v_ref, "reference_loss": loss}
     return SteppedUp(case.efficiency + gain, working, (low_reynolds,))
 
 
@@ -207,5 +207,9 @@ def iec62097(case: Case) -> SteppedUp:
         f"the coefficients for {parts.specific_speed:g} are used",
         not low <= n_qe <= high,
     )
-    working = {"delta_e": parts.energy, "delta_t": parts.disc, "delta_q": parts.volumetric}
+    working: dict[str, ArrayLike] = {
+        "delta_e": parts.energy,
+        "delta_t": parts.disc,
+        "delta_q": parts.volumetric,
+    }
     return SteppedUp(case.efficiency * parts.efficiency_ratio, working, (out_of_range,), parts)
