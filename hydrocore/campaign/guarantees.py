@@ -122,6 +122,11 @@ class Guarantees(Section):
         return [guarantee for kind in self._order for guarantee in getattr(self, kind)]
 
 
+def place_of(campaign: "Campaign", stated: PowerAt | None = None) -> PowerAt:
+    """Where power is taken: as stated, else as far from the runner as the given losses lead."""
+    return stated or campaign.guarantees.power_at or campaign.prototype.known_powers[-1]
+
+
 def guarantee_problems(campaign: "Campaign") -> list[str]:
     """Conflicts with other tables, each as "key: cause"."""
     guarantees = campaign.guarantees

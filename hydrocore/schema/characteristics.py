@@ -13,6 +13,7 @@ from hydrocore.schema.points import (
     POWER,
     Q11,
     SCALE,
+    SERIES,
     SPEED,
     T11,
     TORQUE,
@@ -109,6 +110,7 @@ TABLES: tuple[Table, ...] = (
         (
             OPENING,
             BLADE_ANGLE,
+            text(SERIES.name, "Label of the series, where neither of those is logged"),
             Column("on_cam", "Whether the cam pairs them; null without a cam", type="boolean"),
             N11,
             Q11,
@@ -154,6 +156,7 @@ TABLES: tuple[Table, ...] = (
             Column("power_w", "Mechanical power into the runner", "W"),
             EFFICIENCY,
             Column("stable", "Whether head falls all the way on from here", type="boolean"),
+            text("source", "The test: performance, or else four_quadrant, which has no step-up"),
         ),
     ),
     Table(

@@ -1,0 +1,138 @@
+"""The prototype's runaway speeds, on and off cam."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from hydrocore.analysis.characteristics.figures import listed, plain
+from hydrocore.analysis.characteristics.hill_chart import HillChart
+from hydrocore.analysis.characteristics.model_runaway import model_runaway
+from hydrocore.analysis.characteristics.operation import AtHead
+from hydrocore.analysis.characteristics.plant import Plant
+from hydrocore.campaign import Campaign
+from hydrocore.physics.arrays import as_array
+from hydrocore.results import Finding, Results
+from hydrocore.schema.frames import conform
+
+_ON_CAM = 0.03  # how far a lone tested opening may be from the cam's, as a share of it
+_SAME_OPENING = 0.005
+_BLADE_REACH_DEG = 0.5
+_FIGURES = ["n11", "speed_rpm", "discharge_m3_s", "speed_ratio", "opening", "blade_angle_deg"]
+
+
+@dataclass(frozen=True)
+class Runaway:
+    """`measured` has a row for each setting; `hill` is the prototype's, and gives the cam."""
+
+    campaign: Campaign
+    measured: pd.DataFrame
+    hill: HillChart | None
+
+    def at_head(self, head: float | None) -> pd.DataFrame:
+        """The table `runaway`. Without a head it has unit values only."""
+        campaign, prototype = self.campaign, self.campaign.prototype
+        rows = self.measured
+        if (limit := campaign.characteristics.max_opening) is not None:
+            rows = _with_openings(
+                rows, dict.fromkeys(rows["blade_angle_deg"].fillna(np.inf), limit)
+            )
+        if head is not None and (cam := self._cam_openings(head)):
+            rows = _marked_on_cam(_with_openings(rows, cam), cam)
+        to_prototype = (prototype.gravity / campaign.model.gravity) ** 0.5
+        n11, q11 = (as_array(rows[name]) * to_prototype for name in ("n11", "q11"))
+        speed = n11 * (head or np.nan) ** 0.5 / prototype.diameter_m
+        table = rows.assign(
+            n11=n11,
+            q11=q11,
+            head_m=head or np.nan,
+            speed_rpm=speed,
+            discharge_m3_s=Plant(prototype).discharge(q11, head or np.nan),
+            speed_ratio=speed / prototype.speed_rpm,
+        )
+        return conform("runaway", table.sort_values(["blade_angle_deg", "opening"], kind="stable"))
+
+    def highest(self, table: pd.DataFrame, on_cam: bool = False) -> pd.Series | None:
+        """The fastest row that the prototype can reach."""
+        limit = self.campaign.characteristics.max_opening or np.inf
+        rows = table[~(table["opening"] > (1 + _SAME_OPENING) * limit)]
+        if on_cam:
+            rows = rows[rows["on_cam"].fillna(False)]
+        return rows.iloc[int(rows["n11"].argmax())] if len(rows) else None
+
+    def _cam_openings(self, head: float) -> dict[float, float]:
+        """The opening that goes with each blade angle in normal running at this head."""
+        angles = self.measured.dropna(subset=["opening", "blade_angle_deg"])["blade_angle_deg"]
+        if self.hill is None or angles.empty:
+            return {}
+        cut = AtHead(self.hill, Plant(self.campaign.prototype), head)
+        q11 = np.concatenate([[], *cut.stretches])
+        cam = np.column_stack(
+            [self.hill.blade_angle(cut.n11, q11), self.hill.opening(cut.n11, q11)]
+        )
+        cam = cam[np.isfinite(cam).all(axis=1)]
+        if not len(cam) or np.ptp(cam[:, 0]) < 2 * _BLADE_REACH_DEG:
+            return {}
+        blades, openings = cam[np.argsort(cam[:, 0])].T
+        reached = angles[
+            angles.between(blades[0] - _BLADE_REACH_DEG, blades[-1] + _BLADE_REACH_DEG)
+        ]
+        return {angle: float(np.interp(angle, blades, openings)) for angle in reached}
+
+
+def runaway_head(campaign: Campaign) -> float | None:
+    return campaign.prototype.max_head_m or campaign.prototype.rated_head_m
+
+
+def runaway(campaign: Campaign, model_points: pd.DataFrame, hill: HillChart | None) -> Results:
+    """The table `runaway`, with the highest speeds as facts."""
+    measured, loaded = model_runaway(model_points)
+    findings = tuple(_findings(campaign, measured, loaded))
+    if measured.empty:
+        return Results(findings=findings)
+    speeds, head = Runaway(campaign, measured, hill), runaway_head(campaign)
+    table = speeds.at_head(head)
+    facts: dict[str, Any] = {"head_m": head}
+    for name, on_cam in (("highest", False), ("highest_on_cam", True)):
+        row = speeds.highest(table, on_cam)
+        facts[name] = None if row is None else plain(row[_FIGURES])
+    return Results({"runaway": table}, findings, {"runaway": facts})
+
+
+def _with_openings(rows: pd.DataFrame, openings: Mapping[float, float]) -> pd.DataFrame:
+    """With a row at the given opening of each blade angle (infinite for none), between tests."""
+    added, angles = [], rows["blade_angle_deg"].fillna(np.inf)
+    for angle, opening in openings.items():
+        line = rows[(angles == angle) & rows["opening"].notna()].sort_values("opening")
+        tested = as_array(line["opening"])
+        is_tested = np.isclose(tested, opening, rtol=_SAME_OPENING).any()
+        if len(tested) and tested[0] < opening < tested[-1] and not is_tested:
+            n11, q11 = PchipInterpolator(tested, as_array(line[["n11", "q11"]]))(opening)
+            between = {"opening": opening, "n11": n11, "q11": q11, "source": "interpolated"}
+            added.append(line.iloc[0].to_dict() | between)
+    return pd.concat([rows, pd.DataFrame(added)], ignore_index=True) if added else rows
+
+
+def _marked_on_cam(rows: pd.DataFrame, cam: Mapping[float, float]) -> pd.DataFrame:
+    """Null at a blade angle that the cam does not reach."""
+    distance = (rows["opening"] / rows["blade_angle_deg"].map(cam) - 1).abs()
+    nearest = distance == distance.groupby(rows["blade_angle_deg"]).transform("min")
+    return rows.assign(on_cam=(nearest & (distance <= _ON_CAM)).astype("boolean")[distance.notna()])
+
+
+def _findings(campaign: Campaign, measured: pd.DataFrame, loaded: list[str]) -> Iterator[Finding]:
+    if loaded:
+        yield Finding(
+            "runaway_under_load",
+            f"In the runaway test, torque neither is near zero nor crosses it at {listed(loaded)}.",
+        )
+    if measured.empty or campaign.prototype.max_head_m is not None:
+        return
+    if (head := runaway_head(campaign)) is None:
+        message = "Runaway is in unit values only. Give prototype.max_head_m for its speed."
+    else:
+        message = f"Runaway is at the rated head, {head:g} m. At prototype.max_head_m it is faster."
+    yield Finding("runaway_head", message)

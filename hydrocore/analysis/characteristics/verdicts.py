@@ -1,0 +1,49 @@
+"""One row of the table `guarantees`, and the rule that gives its verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isnan, nan
+from typing import Any, Literal, get_args
+
+Verdict = Literal["met", "met_within_uncertainty", "missed", "not_covered"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+_ROUNDING = 1e-12
+
+
+def verdict(margin: float, uncertainty: float) -> Verdict:
+    """`margin` is how far the result is better than guaranteed, and NaN if there is no result.
+
+    >>> [verdict(margin, 0.004) for margin in (0.0, -0.003, -0.005, float("nan"))]
+    ['met', 'met_within_uncertainty', 'missed', 'not_covered']
+    """
+    if isnan(margin):
+        return "not_covered"
+    if margin >= -_ROUNDING:
+        return "met"
+    return "met_within_uncertainty" if margin >= -uncertainty - _ROUNDING else "missed"
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A guarantee and what the test gives for it. `figures` are further columns of the table."""
+
+    kind: str
+    description: str
+    unit: str
+    guaranteed: float
+    achieved: float = nan
+    uncertainty: float = nan
+    note: str | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def margin(self) -> float:
+        excess = self.achieved - self.guaranteed
+        return -excess if self.kind == "runaway" else excess
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict(self.margin, self.uncertainty)
+
+    def as_row(self) -> dict[str, Any]:
+        return {**self.figures, **vars(self), "margin": self.margin, "verdict": self.verdict}
