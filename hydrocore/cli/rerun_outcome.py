@@ -1,11 +1,23 @@
-"""What `rerun` says once it has recomputed a version."""
+"""What `rerun` says."""
+
+from collections.abc import Sequence
 
 from hydrocore.cli.console import out
 from hydrocore.cli.text_blocks import print_list
 from hydrocore.errors import HydrocoreError
 from hydrocore.results import Results
+from hydrocore.store.changes import setting_changes, software_changes
 from hydrocore.store.dataset import Dataset
+from hydrocore.store.provenance import provenance_of
 from hydrocore.store.reproduction import reproduction_of
+from hydrocore.store.rerun import inputs_of
+
+
+def print_what_if(dataset: Dataset, overrides: Sequence[str], name: str | None) -> None:
+    """Everything in which the what-if will differ from its parent, asked for or not."""
+    planned = provenance_of(inputs_of(dataset, overrides, name), version=0)
+    print_list(f"What-if of {dataset}", setting_changes(dataset.provenance, planned))
+    print_list("Software, then and now", software_changes(dataset.provenance, planned))
 
 
 def print_reproduction(dataset: Dataset, results: Results, tolerance: float) -> None:

@@ -162,9 +162,10 @@ def rerun(
     if not tolerance < 1:
         raise InputError(f"--tolerance {tolerance}: give a fraction below 1, such as 1e-4.")
     from hydrocore.cli import engine
-    from hydrocore.cli.rerun_outcome import print_reproduction
+    from hydrocore.cli.rerun_outcome import print_reproduction, print_what_if
 
     if overrides:
+        print_what_if(dataset, overrides, name)
         engine.publish_what_if(dataset, overrides, name)
     else:
         print_reproduction(dataset, engine.recompute(dataset), tolerance)

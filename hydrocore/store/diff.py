@@ -67,7 +67,7 @@ def _efficiency_changes(points: Pairing, scale: str, column: str) -> Iterator[st
     new_best = _best([*(new for _, new in points.pairs), *points.came], column)
     for operation in sorted(old_best.keys() & new_best.keys(), reverse=True):
         if abs(new_best[operation] - old_best[operation]) > _ROUNDING_NOISE:
-            yield f"{scale}, best as {operation}: {_move(old_best[operation], new_best[operation])}"
+            yield f"{scale}, highest as {operation}: {_move(old_best[operation], new_best[operation])}"
 
 
 def _efficiency(point: Row, column: str) -> float | None:

@@ -83,7 +83,7 @@ def _best_points(dataset: Dataset) -> Iterator[tuple[str, str]]:
     ranked = points.sort_values("efficiency", ascending=False, kind="stable")
     for best in rows_of(ranked.drop_duplicates("operation")):
         efficiency = f"prototype efficiency {100 * best['efficiency']:.2f} %"
-        yield f"best as {best['operation']}", f"{efficiency} at {point_name(best)}"
+        yield f"highest as {best['operation']}", f"{efficiency} at {point_name(best)}"
 
 
 def _guarantees(dataset: Dataset) -> Iterator[tuple[str, ...]]:
@@ -91,6 +91,8 @@ def _guarantees(dataset: Dataset) -> Iterator[tuple[str, ...]]:
         figures = f"guaranteed {amount(row, 'guaranteed')}, achieved {amount(row, 'achieved')}"
         band = "" if row["uncertainty"] is None else f" ± {amount(row, 'uncertainty')}"
         yield verdict(row), f"{row['description']}: {figures}{band}"
+        if row["note"]:
+            yield "", f"  {row['note']}"
 
 
 def _rows(dataset: Dataset, table: str) -> int:

@@ -49,9 +49,21 @@ def inputs_of(
     changes = parse_overrides(overrides)
     name = _what_if_name(dataset, changes, name)
     _refuse_taken_name(layout, name, dataset)
-    text = with_overrides(text, [*changes, Override(f"name={name}", ("name",), name)])
+    renaming = Override(f"name={name}", ("name",), name)
+    text = with_overrides(text, [*changes, *_implied_by(changes, campaign), renaming])
     changed = parse_campaign(text, f"{dataset} with --set", name)
     return CampaignInputs(changed, text, _files_for(changed, original), str(dataset))
+
+
+def _implied_by(changes: Sequence[Override], campaign: Campaign) -> list[Override]:
+    """IEC 62097 has its own shift, so choosing it gives up the one that was chosen before."""
+    shift = ("step_up", "corresponding_points")
+    values = {change.keys[:2]: change.value for change in changes}
+    is_replaced = shift in values or ("step_up",) in values
+    has_shift = campaign.step_up.corresponding_points is not None and not is_replaced
+    if has_shift and values.get(("step_up", "method")) == "iec62097":
+        return [Override("step_up.corresponding_points=", shift, None)]
+    return []
 
 
 def _what_if_name(dataset: Dataset, changes: Sequence[Override], name: str | None) -> str:

@@ -19,4 +19,5 @@ def amount(guarantee: Mapping[str, Any], column: str) -> str:
         return "none"
     if guarantee["kind"].endswith("efficiency"):
         return f"{100 * value:.3f} %"
-    return f"{value:.5g}" if unit == "1" else f"{value:.5g} {unit}"
+    number = f"{value:.2g}" if column == "uncertainty" else f"{value:.5g}"
+    return number if unit == "1" else f"{number} {unit}"

@@ -99,3 +99,11 @@ def run_with_rivals(store, inputs, barrier):
 
     dataset, is_new = handmade.run(store, inputs, report=report)
     return dataset.version, is_new
+
+
+def keep_logging(path, stop):
+    """A rig that is still writing."""
+    with path.open("ab", buffering=0) as log:
+        while not stop.wait(0.001):
+            log.write(b"900,0.30,30,840\n")
+    return "stopped"

@@ -53,7 +53,7 @@ def test_show_gives_verdicts_warnings_and_provenance(cli, publish):
         "data simulated",
         "step-up iec60193",
         "points 3 accepted, 0 rejected",
-        'best as turbine prototype efficiency 94.00 % at point "2" (rig.csv, line 3)',
+        'highest as turbine prototype efficiency 94.00 % at point "2" (rig.csv, line 3)',
         "met Efficiency at 100 m: guaranteed 93.000 %, achieved 93.500 % ± 0.300 %",
         "not covered Runaway speed: guaranteed 300 rpm, achieved none",
         handmade.WARNING.message,

@@ -36,7 +36,7 @@ def test_a_changed_setting_and_what_it_moved(cli, publish):
         "prototype: 3 of 3 points moved, on average +0.000 percentage points",
         'prototype, furthest: point "3" (rig.csv, line 4): '
         "93.000 % -> 95.000 % (+2.000 percentage points)",
-        "prototype, best as turbine: 94.000 % -> 95.000 % (+1.000 percentage points)",
+        "prototype, highest as turbine: 94.000 % -> 95.000 % (+1.000 percentage points)",
         "Guarantees",
         "Efficiency at 100 m: met -> missed; achieved 93.500 % -> 92.500 %",
         "Findings",

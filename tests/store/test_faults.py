@@ -10,9 +10,11 @@ if sys.platform == "win32":
     pytest.skip("needs fork and POSIX signals", allow_module_level=True)
 
 from hydrocore import open_dataset
+from hydrocore.errors import LogChangedError
 from hydrocore.store import Store
 from hydrocore.store.errors import StoreError
 from hydrocore.store.verify import Verifier
+from tests.commands import wait_for
 from tests.store import children, handmade
 from tests.store.children import Child
 
@@ -118,11 +120,28 @@ def test_four_equal_runs_give_one_version(store, inputs):
 def test_a_stalled_run_blocks_nobody_and_keeps_its_work(tmp_path, store, inputs):
     barrier = children.CONTEXT.Barrier(2)
     stalled = Child(children.run_with_rivals, store, inputs, barrier)
-    while not barrier.n_waiting and stalled.process.is_alive():
-        stalled.process.join(0.01)
+    wait_for(lambda: barrier.n_waiting)
 
     assert handmade.run(store, other_inputs(tmp_path, 1))[0].version == 1
 
     barrier.wait(children.PATIENCE_S)
     assert stalled.outcome() == (2, True)
     assert whole_versions(store) == [1, 2]
+
+
+def test_a_log_that_is_still_being_written_is_published_once_it_rests(store, inputs):
+    log, stop = inputs.files[0].path, children.CONTEXT.Event()
+    rig = Child(children.keep_logging, log, stop)
+    try:
+        pinned = inputs.pinned()
+        size = log.stat().st_size
+        wait_for(lambda: log.stat().st_size > size)
+        error = Child(handmade.run, store, pinned).outcome()
+    finally:
+        stop.set()
+
+    assert rig.outcome() == "stopped"
+    assert isinstance(error, LogChangedError)
+    assert not store.exists()
+    handmade.run(store, inputs.pinned())
+    assert [path.read_bytes() for path in store.glob("raw/*/original")] == [log.read_bytes()]
