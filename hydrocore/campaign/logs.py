@@ -48,7 +48,7 @@ def _known_channel(name: str) -> str:
 
 def _known_encoding(name: str) -> str:
     try:
-        "a".encode(name)
+        b"1,2\n".decode(name, "replace")
     except (LookupError, UnicodeError) as error:
         raise ValueError(
             f'"{name}" is not an encoding. Examples are utf-8, utf-16, cp1252, gb18030 and cp932'
@@ -90,6 +90,7 @@ class Steady(Section):
     channels: Annotated[list[Channel], Field(min_length=1)] | None = None
     spike_factor: Annotated[float, Field(ge=3)] = 6.0
     keep_standstill: bool = False
+    ignore_labels: list[str] = Field(default_factory=list)
     windows: list[Annotated[list[float], Field(min_length=2, max_length=2)]] | None = None
 
     @field_validator("windows")

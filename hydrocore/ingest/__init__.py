@@ -1,56 +1,96 @@
 """From a log as the laboratory wrote it to one row of readings for each point."""
 
-import json
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
-from hydrocore.campaign.logs import LABEL_CHANNELS, Log
+from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError
+from hydrocore.ingest.channels import ChannelReader
+from hydrocore.ingest.limits import MAX_POINTS
+from hydrocore.ingest.parquet_form import load_ingested, save_ingested, write_log
+from hydrocore.ingest.readers import open_table
+from hydrocore.ingest.readers.wishes import Wishes
+from hydrocore.ingest.samples import average_samples
 from hydrocore.inputs import InputFile
 from hydrocore.results import Results
 
-_FACTORS = {"l/s": 1e-3, "mm": 1e-3, "mn·m": 1e-3, "kw": 1e3, "kgf*m": 9.80665, "%": 0.01}
-_FACTORS |= {"kpa": 1e3, "bar": 1e5, "hpa": 100, "mbar": 100, "m3/h": 1 / 3600}
+__all__ = ["check_log", "ingest_log", "load_ingested"]
+
+Progress = Callable[[float], None]
+_READING_SHARE = 0.8  # of the time that a log of samples takes
 
 
 def check_log(file: InputFile, log: Log) -> None:
-    ingest_log(file, log, None)
+    """A quick look at the head of a log, which raises what is wrong with its columns and units."""
+    batches = _open(file, log).batches(with_others=False)
+    next(batches)
+    batches.close()
 
 
 def ingest_log(
-    file: InputFile,
-    log: Log,
-    destination: Path | None,
-    progress: Callable[[float], None] | None = None,
+    file: InputFile, log: Log, destination: Path | None, progress: Progress | None = None
 ) -> Results:
-    if file.path.read_bytes().startswith(b"PK"):
-        raw = pd.read_excel(file.path, sheet_name=log.sheet or 0, engine="calamine")
-    else:
-        german = b";" in file.path.read_bytes()[:200]
-        raw = pd.read_csv(file.path, sep=";" if german else ",", decimal="," if german else ".")
-    readings = pd.DataFrame({"source_line": raw.index + 2})
-    readings["defect"] = pd.Series(None, index=raw.index, dtype="str")
-    for channel, source in log.sources.items():
-        if source.column is not None and source.column not in raw:
-            raise InputError(f'{file.name}: there is no column "{source.column}".')
-        values = raw[source.column] if source.column else pd.Series(source.value, raw.index)
-        if channel in LABEL_CHANNELS:
-            readings[channel] = values.astype("str")
-            continue
-        stated = re.search(r"[\[(](.*)[\])]", str(source.column))
-        unit = source.unit or (stated[1] if stated else "")
-        factor = 1 if channel == "opening" else _FACTORS.get(unit.lower(), 1)
-        readings[channel] = (values * source.gain + source.offset) * factor
-    facts = {"log": {"rows": len(raw), "opening_unit": None}}
+    """The table `readings`, and what was detected as the facts `log`.
+
+    The Parquet form goes into the folder `destination`. `progress` is told the share that is done.
+    """
+    report = progress or (lambda share: None)
+    reader = _open(file, log)
+    read = _read_samples if log.layout == "samples" else _read_points
+    readings, counts = read(reader, log, destination, report)
+    if reference := reader.pressure_reference:
+        readings["pressure_reference"] = reference
+    facts = {"log": {**reader.facts, "layout": log.layout, **counts, "points": len(readings)}}
+    results = Results({"readings": readings}, tuple(dict.fromkeys(reader.table.findings)), facts)
     if destination:
-        readings.to_parquet(destination / "readings.parquet")
-        (destination / "ingested.json").write_text(json.dumps(facts))
-    return Results({"readings": readings}, facts=facts)
+        save_ingested(results, destination)
+    report(1.0)
+    return results
 
 
-def load_ingested(directory: Path) -> Results:
-    facts = json.loads((directory / "ingested.json").read_text())
-    return Results({"readings": pd.read_parquet(directory / "readings.parquet")}, facts=facts)
+def _open(file: InputFile, log: Log) -> ChannelReader:
+    return ChannelReader(open_table(file.path, file.name, Wishes.of(log)), log)
+
+
+def _read_points(
+    reader: ChannelReader, log: Log, destination: Path | None, report: Progress
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    batches, rows = [], 0
+    for batch in reader.batches(with_others=destination is not None):
+        batches.append(batch.rows)
+        report(batch.done)
+        if (rows := rows + len(batch.rows)) > MAX_POINTS:
+            raise InputError(
+                f"{reader.table.name}: it has more than {MAX_POINTS:,} rows, the limit for one "
+                'point a row. For a time series, state layout = "samples" under [[logs]].'
+            )
+    if destination:
+        write_log(iter(batches), destination)
+    table = pa.Table.from_batches(batches).select(["source_line", "defect", *reader.bindings])
+    return table.to_pandas(), {"rows": rows}
+
+
+def _read_samples(
+    reader: ChannelReader, log: Log, destination: Path | None, report: Progress
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def rows() -> Iterator[pa.RecordBatch]:
+        for batch in reader.batches(with_others=destination is not None):
+            yield batch.rows
+            report(batch.done * _READING_SHARE)
+
+    with ExitStack() as stack:
+        folder = destination or Path(stack.enter_context(TemporaryDirectory(prefix="hydrocore-")))
+        write_log(rows(), folder)
+        return average_samples(
+            folder,
+            reader.table,
+            log,
+            list(reader.bindings),
+            lambda share: report(_READING_SHARE + share * (1 - _READING_SHARE)),
+        )

@@ -1,0 +1,247 @@
+"""Chunks of a log to its channels, calibrated and in Hydrocore's units."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log
+from hydrocore.errors import InputError, Problems
+from hydrocore.ingest.cells import BLANKS, proven_mark
+from hydrocore.ingest.mapping import Binding, bind_channels
+from hydrocore.ingest.numbers import NumberReader, Parsed, has_thousands, mark_of_log
+from hydrocore.ingest.spellings import EXAMPLES, KIND_OF_CHANNEL
+from hydrocore.ingest.table import Chunk, Request, Table, quoted
+from hydrocore.ingest.times import TimeReader
+from hydrocore.ingest.units import Unit, is_unit, known_unit, tidy
+from hydrocore.physics.arrays import Array
+
+_PER_CENT, _FRACTION = Unit("%", 0.01), Unit("1")
+_NO_LABEL = pa.array([blank for blank in BLANKS if blank not in ("NA", "None", "*", "?")])
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Rows of the Parquet form: source_line, defect, the channels, then the other columns."""
+
+    rows: pa.RecordBatch
+    done: float
+
+
+class ChannelReader:
+    def __init__(self, table: Table, log: Log) -> None:
+        self.table, self._log = table, log
+        self.bindings = {binding.channel: binding for binding in bind_channels(table, log)}
+        self._used = {
+            b.position: b.channel for b in self.bindings.values() if b.position is not None
+        }
+        self._cells = [list(cells) for cells in zip(*table.sample[:300], strict=True)]
+        measured = [
+            self._first_cells(at) for at, name in self._used.items() if name not in LABEL_CHANNELS
+        ]
+        others = [self._first_cells(at) for at, h in enumerate(table.headings) if h.numeric]
+        self._mark = log.decimal or mark_of_log(measured) or mark_of_log(others) or table.decimal
+        self._thousands = log.decimal is not None or has_thousands(others)
+        self._readers = {
+            name: self._reader(binding, binding.position)
+            for name, binding in self.bindings.items()
+            if binding.position is not None and name not in LABEL_CHANNELS
+        }
+        self._scale_is_open = "efficiency" in self._readers
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        channels = {
+            name: {
+                "column": binding.header or None,
+                "value": binding.source.value,
+                "unit": binding.unit and binding.unit.text,
+                "unit_from": binding.unit_from,
+                "gain": binding.source.gain,
+                "offset": binding.source.offset,
+            }
+            for name, binding in self.bindings.items()
+        }
+        opening = channels.get("opening", {}).get("unit")
+        return {
+            **self.table.facts,
+            **({"decimal": self._mark or "."} if "separator" in self.table.facts else {}),
+            "channels": channels,
+            "unused_columns": [
+                heading.name
+                for at, heading in enumerate(self.table.headings)
+                if at not in self._used and heading.name
+            ],
+            "opening_unit": opening if opening and is_unit(opening) else None,
+        }
+
+    @property
+    def pressure_reference(self) -> str | None:
+        """Whether the log says that its outlet pressure is gauge or absolute."""
+        outlet = self.bindings.get("outlet_pressure")
+        return (
+            outlet.unit.reference if outlet and outlet.unit and not outlet.source.offset else None
+        )
+
+    def batches(self, with_others: bool) -> Generator[Batch, None, None]:
+        empty = True
+        for chunk in self.table.chunks(self._request()):
+            if len(chunk.lines):
+                empty = False
+                yield Batch(self._rows(chunk, with_others), chunk.done)
+        if empty:
+            raise InputError(f"{self.table.name}: the log is empty: it has no whole row of data.")
+
+    def _first_cells(self, position: int) -> list[str]:
+        return self._cells[position] if self._cells else []
+
+    def _reader(self, binding: Binding, position: int) -> NumberReader | TimeReader:
+        place = f"{self.table.name}, {quoted(binding.header)}"
+        if binding.channel == "time" and binding.unit is None:
+            return TimeReader(place, self._log.date_order)
+        return NumberReader(
+            place,
+            self._log.decimal or proven_mark(self._first_cells(position)) or self._mark,
+            # No model turns at 1.234 rpm.
+            self._thousands
+            or (
+                binding.channel == "speed" and binding.unit is not None and binding.unit.factor == 1
+            ),
+            self._log.missing,
+            lambda text: self._factor_in_cell(binding.channel, text),
+        )
+
+    def _factor_in_cell(self, channel: str, text: str) -> float | None:
+        unit = self.bindings[channel].unit or _FRACTION
+        kind = KIND_OF_CHANNEL.get(channel)
+        written = known_unit(text, kind) if kind else None
+        if written and kind == "fraction":
+            return written.factor / unit.factor
+        return 1.0 if tidy(text) == tidy(unit.text) or (written and written.equals(unit)) else None
+
+    def _request(self) -> Request:
+        numeric = {at for at, heading in enumerate(self.table.headings) if heading.numeric}
+        for name, binding in self.bindings.items():
+            reader = self._readers.get(name)
+            if not (isinstance(reader, NumberReader) and reader.mark and reader.mark == self._mark):
+                numeric -= {binding.position}
+        return Request(self._used, frozenset(numeric), self._mark or ".")
+
+    def _rows(self, chunk: Chunk, with_others: bool) -> pa.RecordBatch:
+        count, problems = len(chunk.lines), Problems()
+        faults = {row: [defect] for row, defect in chunk.defects.items()}
+        columns: dict[str, Any] = {}
+        for name, binding in self.bindings.items():
+            with problems.collect():
+                columns[name] = self._channel(binding, chunk, faults)
+        problems.raise_if_any()
+        defects = pa.nulls(count, pa.string())
+        if faults:
+            texts = ["; ".join(faults[row]) if row in faults else None for row in range(count)]
+            defects = pa.array(texts, pa.string())
+        columns = {"source_line": chunk.lines, "defect": defects, **columns}
+        fields = [
+            pa.field(name, pa.array(c[:0]).type, metadata=self._unit(name))
+            for name, c in columns.items()
+        ]
+        arrays = list(columns.values())
+        for at in sorted(chunk.columns.keys() - self._used.keys()) if with_others else ():
+            if (heading := self.table.headings[at]).name:
+                arrays.append(self._as_logged(chunk, at))
+                taken = heading.name in (*CHANNELS, *(field.name for field in fields))
+                name = f"{heading.name} (column {at + 1})" if taken else heading.name
+                unit = {"unit": heading.unit} if heading.unit else None
+                fields.append(pa.field(name, arrays[-1].type, metadata=unit))
+        return pa.record_batch(arrays, schema=pa.schema(fields))
+
+    def _unit(self, channel: str) -> dict[str, str] | None:
+        kind = KIND_OF_CHANNEL.get(channel)
+        return {"unit": EXAMPLES[kind][0]} if kind else None
+
+    def _channel(self, binding: Binding, chunk: Chunk, faults: dict[int, list[str]]) -> Any:
+        name, source, count = binding.channel, binding.source, len(chunk.lines)
+        if name in LABEL_CHANNELS:
+            if binding.position is None:
+                return pa.repeat(_labels(pa.array([source.value]))[0], count)
+            return _labels(chunk.columns[binding.position])
+        if binding.position is None:
+            return self._converted(name, np.full(count, source.value, float))
+        cells = chunk.columns[binding.position]
+        if pa.types.is_timestamp(cells.type) and name != "time":
+            raise InputError(
+                f"{self.table.name}, {quoted(binding.header)}: these are dates, not {name}."
+            )
+        parsed = self._read(name, cells, chunk)
+        for row, fault in parsed.faults.items():
+            if row not in chunk.defects:
+                faults.setdefault(row, []).append(f"{name}, {quoted(binding.header)}: {fault}")
+        values = parsed.values
+        if chunk.defects:
+            for row in chunk.defects:
+                if np.isnan(values[row]):
+                    faults[row].append(f"{name} is missing")
+            # The cells of such a row may stand under the wrong names.
+            values = np.where(np.isin(np.arange(count), list(chunk.defects)), np.nan, values)
+        return self._converted(name, values)
+
+    def _read(self, name: str, cells: pa.Array, chunk: Chunk) -> Parsed:
+        parsed = self._readers[name].read(cells, chunk.lines)
+        if name == "efficiency" and self._scale_is_open and self._settle_scale(parsed.values):
+            return self._readers[name].read(cells, chunk.lines)
+        return parsed
+
+    def _settle_scale(self, values: Array) -> bool:
+        """Whether an efficiency is in per cent shows in its size. True if its unit changed."""
+        binding = self.bindings["efficiency"]
+        sizes = np.abs(values * binding.source.gain + binding.source.offset)
+        sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+        if not sizes.size or binding.unit_from in ("campaign", "cells"):
+            return False
+        self._scale_is_open = False
+        stated, is_large = binding.unit, bool(np.median(sizes) > 1.5)
+        unit = stated or (_PER_CENT if is_large else _FRACTION)
+        # A spreadsheet shows 0.85 as 85 %, so its header may say % above fractions.
+        if stated and stated.equals(_PER_CENT) and sizes.max() <= 1:
+            unit = _FRACTION
+            self.table.warn(
+                "efficiency_scale",
+                f"{quoted(binding.header)} is said to be in per cent, but never exceeds 1, so it "
+                "was read as a fraction. State its unit in the campaign file.",
+            )
+        elif stated is None and is_large:
+            self.table.assume("efficiency_scale", "the efficiency is in per cent, by its size.")
+        if unit is not stated:
+            self.bindings["efficiency"] = replace(binding, unit=unit, unit_from="size")
+        return unit is not stated
+
+    def _converted(self, name: str, values: Array) -> Array:
+        binding = self.bindings[name]
+        source, unit = binding.source, binding.unit or _FRACTION
+        if name == "efficiency" and binding.position is None and binding.unit is None:
+            unit = _PER_CENT if values[0] * source.gain + source.offset > 1.5 else _FRACTION
+        with np.errstate(over="ignore"):
+            if binding.is_calibrated:
+                values = values * source.gain + source.offset
+            return values if unit.equals(_FRACTION) else values * unit.factor + unit.zero
+
+    def _as_logged(self, chunk: Chunk, position: int) -> pa.Array:
+        cells = chunk.columns[position]
+        if not self.table.headings[position].numeric:
+            return cells
+        if not pa.types.is_string(cells.type):
+            return cells.cast(pa.float64(), safe=False)
+        mark = self._log.decimal or proven_mark(self._first_cells(position)) or self._mark or "."
+        reader = NumberReader(self.table.name, mark, thousands=True, unit_factor=lambda unit: 1.0)
+        return pa.array(reader.read(cells, chunk.lines).values)
+
+
+def _labels(cells: pa.Array) -> pa.Array:
+    """Labels as text. 12.0 is how a spreadsheet or pandas writes the label 12."""
+    coded = cells.cast(pa.string()).dictionary_encode()
+    names = pc.utf8_trim_whitespace(coded.dictionary)
+    names = pc.replace_substring_regex(names, r"^(-?[0-9]+)[.,]0$", r"\1")
+    is_blank = pc.is_in(pc.utf8_lower(names), pc.utf8_lower(_NO_LABEL))
+    return pc.if_else(is_blank, None, names).take(coded.indices)

@@ -1,0 +1,78 @@
+"""Column names: comparing them, and finding the unit in them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from hydrocore.ingest.table import Heading
+from hydrocore.ingest.units import is_unit, known_unit
+
+_BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}|【([^】]*)】")
+_BEFORE_A_UNIT = re.compile(r"\s+(?:in|en)\s+|[\s_,/]+|(?=[%°])")
+_SCALED = re.compile(r"[x×*/·]\s*10|10\s*(?:\^|\*\*|[-−]?\d\b)|\b1e-?\d", re.IGNORECASE)
+_INVISIBLE = re.compile(r"[\s_\ufeff\u200b]")
+_ROUND = str.maketrans("[]{}º", "()()°")
+
+
+def folded(name: str) -> str:
+    """A name without its case, its spacing and the shape of its brackets."""
+    return _INVISIBLE.sub("", _normal(name.translate(_ROUND)).translate(_ROUND)).casefold()
+
+
+def without_unit(name: str) -> str:
+    return _BRACKETS.sub("", _normal(name)).strip()
+
+
+def unbracketed(cell: str) -> str:
+    whole = _BRACKETS.fullmatch(cell.strip())
+    return (whole[whole.lastindex or 0] if whole else cell).strip()
+
+
+def matching(wanted: str, headings: Sequence[Heading]) -> list[int]:
+    """The positions of the columns that `wanted` names, by the strictest test that any passes."""
+    key = folded(wanted)
+    tests = (
+        lambda heading: heading.name == wanted.strip(),
+        lambda heading: folded(heading.name) == key,
+        lambda heading: heading.unit and folded(f"{heading.name}({heading.unit})") == key,
+        lambda heading: without_unit(heading.name) == wanted.strip(),
+        lambda heading: folded(without_unit(heading.name)) == key,
+        # A TDMS channel may be named without its group.
+        lambda heading: folded(heading.name.partition("::")[2]) == key,
+    )
+    for test in tests if key else tests[:1]:
+        if found := [position for position, heading in enumerate(headings) if test(heading)]:  # type: ignore[no-untyped-call]
+            return found
+    return []
+
+
+def unit_in(name: str, kind: str | None) -> str | None:
+    """What a header gives as its unit: "Q [l/s]", "Q in l/s" and "Q_l_s" all give l/s.
+
+    What stands in brackets is returned even if it is no unit of that kind, so that it can be
+    refused. Without brackets, only a unit of that kind counts; with `kind` None, any unit.
+    """
+
+    def suits(text: str) -> bool:
+        return bool(known_unit(text, kind)) if kind else is_unit(text)
+
+    name = _normal(name).rpartition("::")[2]
+    if _SCALED.search(name):
+        return name
+    inside = [text for match in _BRACKETS.finditer(name) if (text := match[match.lastindex or 0])]
+    for text in reversed(inside):
+        if suits(text):
+            return text.strip()
+    if inside and is_unit(inside[-1]):
+        return inside[-1].strip()
+    tails = [name[gap.end() :] for gap in _BEFORE_A_UNIT.finditer(name) if gap.start()]
+    for tail in [name, *tails] if len(name) > 2 else tails:
+        for text in (tail, tail.replace("_per_", "/"), tail.replace("_", "/")):
+            # "Run 1" and "eta_1" are numbered, not in the unit 1.
+            if suits(text) and text not in ("1", "-"):
+                return text
+    return inside[-1].strip() if inside else None
+
+
+def _normal(name: str) -> str:
+    return unicodedata.normalize("NFKC", name.replace("º", "°"))

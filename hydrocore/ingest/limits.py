@@ -1,0 +1,14 @@
+"""Limits on a log, well above real use. What is past them is refused before it fills the memory."""
+
+from hydrocore.errors import InputError
+
+MAX_LINE_BYTES = 1_000_000
+MAX_COLUMNS = 2_000
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_SHEET_CELLS = 30_000_000
+MAX_POINTS = 2_000_000
+
+
+def check_width(place: str, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{place}: it has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")

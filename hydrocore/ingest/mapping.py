@@ -1,0 +1,220 @@
+"""Finding the column and the unit of each channel."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from hydrocore.campaign.logs import LABEL_CHANNELS, ColumnSource, Log
+from hydrocore.errors import InputError, Problems, suggestion
+from hydrocore.ingest.cells import is_blank, number_in
+from hydrocore.ingest.headers import folded, matching, unit_in
+from hydrocore.ingest.spellings import EXAMPLES, KIND_OF_CHANNEL
+from hydrocore.ingest.table import Table, listed, quoted
+from hydrocore.ingest.units import (
+    Unit,
+    any_unit,
+    case_matters,
+    is_signal,
+    is_unit,
+    kinds_of,
+    known_unit,
+)
+
+# These have a customary unit. An efficiency shows by its size whether it is in per cent.
+_CUSTOMARY = {"n11", "q11", "t11", "p11", "n_ed", "q_ed", "t_ed", "sigma", "blade_angle"}
+_NO_UNIT = ("", "-", "1")
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A channel, and where its readings come from."""
+
+    channel: str
+    source: ColumnSource
+    position: int | None = None  # None for a constant
+    header: str = ""
+    unit: Unit | None = None  # None for labels, dates, and an efficiency that states none
+    unit_from: str | None = None
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.source.gain != 1 or self.source.offset != 0
+
+
+def bind_channels(table: Table, log: Log) -> list[Binding]:
+    """Raises every problem with the columns and units at once."""
+    problems, bindings = Problems(), []
+    sources = log.sources
+    if "time" not in sources and table.clock is not None and not log.sample_rate_hz:
+        sources = {"time": ColumnSource(column=table.clock + 1), **sources}
+    for channel, source in sources.items():
+        with problems.collect():
+            binding = Binding(channel, source)
+            if source.column is not None:
+                position = _position(table, channel, source.column, sources)
+                header = table.headings[position].name or f"column {position + 1}"
+                binding = replace(binding, position=position, header=header)
+            bindings.append(_with_unit(table, binding))
+    with problems.collect():
+        _check_pressure_references(table.name, bindings)
+    problems.raise_if_any()
+    return bindings
+
+
+def _position(
+    table: Table, channel: str, column: str | int, sources: dict[str, ColumnSource]
+) -> int:
+    headings = table.headings
+    if isinstance(column, int):
+        if column > len(headings):
+            raise InputError(
+                f"{table.name}: there is no column {column} for {channel}; it has {len(headings)}."
+            )
+        return column - 1
+    # "t" must not fall back on the column "T" that another channel names.
+    taken = {source.column for source in sources.values()} - {column}
+    found = [at for at in matching(column, headings) if headings[at].name not in taken]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name}: {quoted(column)} is ambiguous: columns "
+            f"{listed([at + 1 for at in found])} have that name. Choose one by its number, "
+            f"as in {channel} = {{ column = {found[0] + 1} }}."
+        )
+    if not found:
+        names = [heading.name for heading in headings if heading.name]
+        hint = suggestion(column, [name for name in names if name not in taken])
+        hint = hint or f" Its columns are {listed([*map(quoted, names)], 20) or 'not named'}."
+        raise InputError(f"{table.name}: there is no column {quoted(column)} for {channel}.{hint}")
+    return found[0]
+
+
+def _with_unit(table: Table, binding: Binding) -> Binding:
+    channel, source = binding.channel, binding.source
+    if channel in LABEL_CHANNELS or _holds_dates(table, binding):
+        return binding
+    kind = KIND_OF_CHANNEL.get(channel)
+    stated = {"campaign": source.unit} if source.unit is not None else {}
+    stated |= _units_in_log(table, binding, kind)
+    if kind is None:  # the opening stays as it was logged
+        origin = next(iter(stated), None)
+        return replace(binding, unit=Unit(stated[origin] if origin else ""), unit_from=origin)
+    place = f"{table.name}, {quoted(binding.header)}" if binding.header else table.name
+    known = {origin: unit for origin, text in stated.items() if (unit := known_unit(text, kind))}
+    if "campaign" not in stated and known:
+        _check_agreement(place, binding, stated, known)
+        origin = next(iter(known))
+        return replace(binding, unit=known[origin], unit_from=origin)
+    origin = next(iter(stated), None)
+    if origin and (unit := any_unit(stated[origin], kind)):
+        logged = [other for other in known.values() if not other.equals(unit)]
+        if logged and source.gain == 1:
+            table.warn(
+                "unit_overridden",
+                f"the log gives {channel} in {logged[0].text}, but the campaign file says "
+                f"{unit.text}, which was used.",
+            )
+        reference = next((u.reference for u in (unit, *known.values()) if u.reference), None)
+        return replace(binding, unit=replace(unit, reference=reference), unit_from=origin)
+    text = stated[origin] if origin else ""
+    is_remark = origin != "campaign" and not any(map(str.isdigit, text)) and not is_unit(text)
+    if channel in (*_CUSTOMARY, "efficiency") and (text in _NO_UNIT or is_remark):
+        unit = None if channel == "efficiency" else Unit(EXAMPLES[kind][0])
+        if unit and text not in _NO_UNIT:
+            table.warn(
+                "unit_not_known",
+                f"{quoted(text)} is no known unit of {channel}, which was read in {unit.text}.",
+            )
+        return replace(binding, unit=unit, unit_from="custom")
+    raise InputError(f"{place}: {_unit_problem(binding, text, kind)}")
+
+
+def _holds_dates(table: Table, binding: Binding) -> bool:
+    if binding.channel != "time" or binding.position is None:
+        return False
+    cells = [row[binding.position] for row in table.sample[:50]]
+    numbers = [number_in(cell) for cell in cells if not is_blank(cell)]
+    if not numbers:
+        return not table.headings[binding.position].numeric
+    seconds = [n for n in numbers if n and (not n.unit or known_unit(n.unit, "time"))]
+    return 2 * len(seconds) < len(numbers)
+
+
+def _units_in_log(table: Table, binding: Binding, kind: str | None) -> dict[str, str]:
+    if binding.position is None:
+        return {}
+    heading = table.headings[binding.position]
+    name, wanted = heading.name, binding.source.column
+    # In a header that was put into capitals, only the campaign's spelling tells mNm from MNm.
+    if isinstance(wanted, str) and folded(wanted) == folded(name):
+        name = wanted
+    numbers = [number_in(row[binding.position]) for row in table.sample[:50]]
+    usual = Counter(number.unit for number in numbers if number).most_common(1)
+    found = {
+        "header": unit_in(name, kind),
+        "units row": heading.unit,
+        "cells": usual[0][0] if usual else None,
+    }
+    blank = ("",) if kind == "fraction" and binding.channel != "efficiency" else _NO_UNIT
+    return {origin: text for origin, text in found.items() if text and text not in blank}
+
+
+def _check_agreement(
+    place: str, binding: Binding, stated: dict[str, str], known: dict[str, Unit]
+) -> None:
+    first_origin, first = next(iter(known.items()))
+    for origin, text in stated.items():
+        if not (known[origin].equals(first) if origin in known else not is_signal(text)):
+            raise InputError(
+                f"{place}: the unit is ambiguous: it is {first.text} in the {first_origin}, but "
+                f"{text} in the {origin}. State it, as in {_setting(binding, first.text)}."
+            )
+
+
+def _unit_problem(binding: Binding, text: str, kind: str) -> str:
+    channel, examples = binding.channel, EXAMPLES[kind]
+    setting = _setting(binding, examples[0])
+    if text in _NO_UNIT:
+        dates = ' A spreadsheet\'s serial dates have the unit "d".' if channel == "time" else ""
+        return f"{channel} has no unit. State it, as in {setting}.{dates}"
+    if case_matters(text, kind):
+        return (
+            f"the unit {quoted(text)} is ambiguous: m is milli and M is mega. "
+            f"State it with the right case, as in {setting}."
+        )
+    if is_signal(text):
+        return (
+            f"{channel} is logged as a signal in {text}. State its calibration, as in "
+            f"{setting.removesuffix(' }')}, gain = …, offset = … }}."
+        )
+    if channel == "head" and "pressure" in kinds_of(text):
+        return (
+            f"{text} is a unit of pressure, not of head. Map the column as differential_pressure."
+        )
+    return (
+        f"{quoted(text)} is not a unit of {channel} that Hydrocore knows. "
+        f"State one such as {', '.join(examples)}, as in {setting}."
+    )
+
+
+def _setting(binding: Binding, unit: str) -> str:
+    column = binding.source.column
+    origin = f"column = {quoted(column) if isinstance(column, str) else column}"
+    if column is None:
+        origin = f"value = {binding.source.value}"
+    return f'{binding.channel} = {{ {origin}, unit = "{unit}" }}'
+
+
+def _check_pressure_references(name: str, bindings: Sequence[Binding]) -> None:
+    sections = {
+        binding.channel: binding.unit.reference
+        for binding in bindings
+        if binding.channel in ("inlet_pressure", "outlet_pressure")
+        and binding.unit
+        and binding.source.offset == 0
+    }
+    if set(sections.values()) == {"absolute", "gauge"}:
+        raise InputError(
+            f"{name}: inlet_pressure is {sections['inlet_pressure']}, but outlet_pressure is "
+            f"{sections['outlet_pressure']}, so their difference is no head. Give one of them an "
+            "offset of the barometric pressure."
+        )

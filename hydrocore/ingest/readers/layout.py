@@ -1,0 +1,177 @@
+"""Finding the table among the first rows of a text file or a sheet."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hydrocore.errors import InputError
+from hydrocore.ingest.cells import is_bare_number, is_blank, is_number, is_reading
+from hydrocore.ingest.headers import folded, unbracketed, without_unit
+from hydrocore.ingest.limits import check_width
+from hydrocore.ingest.readers.splitting import Row
+from hydrocore.ingest.table import Heading
+from hydrocore.ingest.units import is_unit
+
+HEAD_ROWS = 1000
+_COMMENT = re.compile(r"\s*(#|//|```|\*\*\*)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    headings: tuple[Heading, ...]
+    header_line: int  # 0 if there is no header
+    units_line: int | None
+    first_line: int  # the first that may hold data
+    above: tuple[list[str], ...]  # the rows before that
+    sample: tuple[list[str], ...]  # the first rows of data, each as wide as the headings
+    width: int  # the usual number of cells in a row of data
+    filled: int  # how many of those usually hold something
+    hash_labels: bool  # whether rows of data begin with #, as in "#12"
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    first = cells[0] if cells else ""
+    is_error_value = is_blank(first) and first.strip().strip("#") != ""
+    return bool(_COMMENT.match(first)) and not is_error_value
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    texts = [cell.strip() for cell in cells if not is_blank(cell) and cell.strip() != "1"]
+    units = [text for text in texts if is_unit(text) or unbracketed(text) != text]
+    return bool(units) and 2 * len(units) >= len(texts) and not any(map(is_bare_number, texts))
+
+
+def find_layout(
+    place: str, rows: Sequence[Row], names: Sequence[str], header_row: int | None
+) -> Layout:
+    """`names` are the headers that the campaign expects; they may be few, or wrong."""
+    rows = [(line, cells) for line, cells in rows if any(cell.strip() for cell in cells)]
+    if not rows:
+        raise InputError(f"{place}: the log is empty.")
+    check_width(place, max(_filled(cells) for _, cells in rows))
+    if header_row is None:
+        start = _header_by_names(rows, names)
+        start = _header_by_shape(place, rows) if start is None else start
+    elif header_row == 0:
+        start = -1
+    elif header_row in (lines := [line for line, _ in rows]):
+        start = lines.index(header_row)
+    else:
+        raise InputError(f"{place}: header_row is {header_row}, but that line holds nothing.")
+    return layout_below(place, rows, start)
+
+
+def layout_below(place: str, rows: Sequence[Row], start: int) -> Layout:
+    """The layout of a table whose header is `rows[start]`, or that has none if `start` is -1."""
+    header_line, header = rows[start] if start >= 0 else (0, [])
+    units_line, units, stop = None, [], start + 1
+    for index, (line, cells) in enumerate(rows[start + 1 : start + 4], start=start + 1):
+        if is_units_row(_uncommented(cells)) and len(cells) > 1:
+            units_line, units, stop = line, _uncommented(cells), index + 1
+            break
+        if any(map(is_reading, cells)):
+            break
+    data = [cells for _, cells in rows[stop:] if any(map(is_reading, cells))]
+    hash_labels = bool(data) and all(re.match(r"#\w", cells[0]) for cells in data)
+    data = [cells for cells in data if hash_labels or not is_comment(cells)]
+    if not data:
+        raise InputError(f"{place}: the log is empty: it has a header, but no rows of numbers.")
+    # Of two widths that are equally common, the header's is the right one.
+    widths = Counter(map(len, data))
+    width = max(widths, key=lambda count: (widths[count], count == len(header)))
+    filled = sorted(map(_filled, data))[(len(data) - 1) // 2]
+    count = max(_filled(header), filled if start < 0 or len(header) >= filled else 0)
+    if filled > count:
+        raise InputError(
+            f"{place}, line {header_line}: the header has {count} names, but the rows have "
+            f"{filled} cells. Decimal commas need quotes or another separator. Otherwise state "
+            "separator or header_row under [[logs]]."
+        )
+    sample = tuple(padded(cells, count) for cells in data if filled <= len(cells) <= width)
+    headings = tuple(
+        Heading(" ".join(name.split()), unbracketed(unit), _is_numeric([row[at] for row in sample]))
+        for at, (name, unit) in enumerate(
+            zip(padded(_uncommented(header), count), padded(units, count), strict=True)
+        )
+    )
+    first_line = rows[stop - 1][0] + 1 if stop else 1
+    above = tuple(cells for _, cells in rows[:stop])
+    return Layout(
+        headings, header_line, units_line, first_line, above, sample, width, filled, hash_labels
+    )
+
+
+def padded(cells: Sequence[str], count: int) -> list[str]:
+    return [*cells[:count], *[""] * (count - len(cells))]
+
+
+def _header_by_names(rows: Sequence[Row], names: Sequence[str]) -> int | None:
+    wanted = {folded(without_unit(name)) for name in names} - {""}
+    best, best_score = None, (0, 0)
+    for index, (_, cells) in enumerate(rows):
+        if _may_be_header(cells):
+            found = {folded(without_unit(cell)) for cell in _uncommented(cells)}
+            score = (len(found & wanted), _filled(cells))
+            if score > best_score and 2 * score[0] >= len(wanted) > 0:
+                best, best_score = index, score
+        elif best_score[0] == len(wanted) > 0:
+            break
+    return best
+
+
+def _header_by_shape(place: str, rows: Sequence[Row]) -> int:
+    """The last full row of names above the first typical row of readings."""
+    counts = [0 if is_comment(cells) else sum(map(is_reading, cells)) for _, cells in rows]
+    if not any(counts):
+        return max(range(len(rows)), key=lambda index: _filled(rows[index][1]))
+    usual = sorted(filter(None, counts))[sum(map(bool, counts)) // 2]
+    first = next(
+        index
+        for index, count in enumerate(counts)
+        if 2 * count > usual and not _may_be_header(rows[index][1])
+    )
+    candidates = [
+        index
+        for index in range(max(first - 4, 0), first)
+        if _may_be_header(cells := rows[index][1]) and 2 * _count(cells) > _count(rows[first][1])
+    ]
+    names = [index for index in candidates if not is_units_row(rows[index][1])]
+    plain = [index for index in names if not is_comment(rows[index][1])]
+    if candidates:
+        return (plain or names)[-1] if names else candidates[0]
+    data = [cells for (_, cells), count in zip(rows, counts, strict=True) if 2 * count > usual]
+    if all(cells[0].strip() and not is_reading(cells[0]) for cells in data[:5]):
+        raise InputError(
+            f"{place}: this is not a table with a header and one point a row. The names run down "
+            "the first column, as in transposed blocks. Copy the values into such a table; or, "
+            "if there is one, state its sheet and header_row under [[logs]]."
+        )
+    raise InputError(
+        f"{place}: no header was found above the numbers on line {rows[first][0]}. State "
+        "header_row under [[logs]]; with header_row = 0, give the columns by their numbers."
+    )
+
+
+def _may_be_header(cells: Sequence[str]) -> bool:
+    return 3 * sum(map(is_reading, cells)) < _count(cells) and not all(map(is_blank, cells))
+
+
+def _uncommented(cells: Sequence[str]) -> list[str]:
+    if len(cells) > 1 and (name := re.sub(r"^\s*(#+|//)\s*", "", cells[0])):
+        return [name, *cells[1:]]
+    return list(cells)
+
+
+def _count(cells: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def _filled(cells: Sequence[str]) -> int:
+    """The number of cells up to the last that holds something."""
+    return next((at for at in range(len(cells), 0, -1) if cells[at - 1].strip()), 0)
+
+
+def _is_numeric(cells: Sequence[str]) -> bool:
+    present = [cell for cell in cells[:100] if not is_blank(cell)]
+    return 2 * sum(map(is_number, present)) > len(present)

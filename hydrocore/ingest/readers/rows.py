@@ -1,0 +1,128 @@
+"""Telling the rows of data from the comments, repeated headers and broken rows among them."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from hydrocore.errors import InputError
+from hydrocore.ingest.cells import is_bare_number, is_blank, is_number, is_reading
+from hydrocore.ingest.headers import folded, without_unit
+from hydrocore.ingest.readers.layout import Layout, is_comment, is_units_row, padded
+from hydrocore.ingest.readers.splitting import Row
+from hydrocore.ingest.table import Chunk, Table, listed, quoted
+
+_SUMMARY = re.compile(
+    r"\s*(mean|average|avg|total|sum|std|stdev|mittelwert|summe|moyenne|media|promedio|平均值?|合计)"
+    r"[\s.:]*",
+    re.IGNORECASE,
+)
+
+
+class RowSorter:
+    def __init__(self, table: Table, layout: Layout, separator: str | None) -> None:
+        """`separator` is None for a sheet, whose cells cannot shift."""
+        self._table, self._layout, self._separator = table, layout, separator
+        self._count = len(layout.headings)
+        self._numeric = [at for at, heading in enumerate(layout.headings) if heading.numeric]
+        self._above = {_key(cells) for cells in layout.above}
+        self._names = {folded(without_unit(heading.name)) for heading in layout.headings} - {""}
+        self._titles = {folded(cells[0]) for cells in layout.above if not is_reading(cells[0])}
+        self._skipped: list[str] = []
+
+    def chunk(self, rows: Iterable[Row], done: float) -> Chunk:
+        lines, kept, defects = [], [], {}
+        for line, cells in rows:
+            if not self._is_ordinary(cells):
+                if not self._is_data(line, cells):
+                    continue
+                if defect := self._defect(cells):
+                    defects[len(kept)] = defect
+            lines.append(line)
+            kept.append(cells if len(cells) == self._count else padded(cells, self._count))
+        columns = zip(*kept, strict=True) if kept else [()] * self._count
+        arrays = {at: pa.array(cells, pa.string()) for at, cells in enumerate(columns)}
+        return Chunk(np.array(lines, np.int64), arrays, done, defects)
+
+    def report(self) -> None:
+        if self._skipped:
+            self._table.assume("text_lines", f"taken as notes, not data: {listed(self._skipped)}.")
+
+    def _is_ordinary(self, cells: Sequence[str]) -> bool:
+        """A quick test that most rows of data pass, and no other row."""
+        return (
+            len(cells) == self._layout.width == self._count
+            and cells[0].lstrip()[:1].isdigit()
+            and bool(self._numeric)
+            and cells[self._numeric[-1]].strip()[-1:].isdigit()
+            and cells[self._numeric[-1]].lstrip(" -")[:1].isdigit()
+        )
+
+    def _is_data(self, line: int, cells: Sequence[str]) -> bool:
+        texts = [cell for cell in cells if cell.strip()]
+        if not texts:
+            return False
+        has_numbers = any(is_number(cells[at]) for at in self._numeric if at < len(cells))
+        commented = is_comment(cells) and not (self._layout.hash_labels and has_numbers)
+        if has_numbers and not commented and not self._is_title(cells) and not is_units_row(cells):
+            return True
+        if _key(cells) in self._above:
+            return False
+        self._refuse_another_table(line, cells)
+        if self._is_title(cells) or (commented and not has_numbers):
+            return False
+        if all(re.fullmatch(r"[-=_+:\s]{4,}", text) for text in texts):  # a ruled line
+            return False
+        # A point without readings is still a point, and is rejected as one.
+        only_blanks = len(texts) > 1 and all(map(is_blank, texts[1:]))
+        has_label = len(cells) > 1 and re.fullmatch(r"[^\s:]*\d[^\s:]*", cells[0].strip())
+        if not commented and (only_blanks or has_label or is_reading(cells[0])):
+            return True
+        if not commented and 2 * len(texts) > self._count:
+            return True
+        self._skipped.append(f"line {line} ({quoted(texts[0].strip())})")
+        return False
+
+    def _is_title(self, cells: Sequence[str]) -> bool:
+        """Whether the row begins like one above the header, as where files were joined."""
+        if not cells[0].strip() or folded(cells[0]) not in self._titles:
+            return False
+        is_lvm = self._table.facts.get("format") == "lvm"
+        return is_lvm or 2 * sum(map(is_bare_number, cells)) <= len(self._numeric)
+
+    def _refuse_another_table(self, line: int, cells: Sequence[str]) -> None:
+        names = {folded(without_unit(cell.lstrip("# "))) for cell in cells}
+        is_header = 2 * len(names & self._names) > max(len(self._names), 2)
+        if is_header or (is_units_row(cells) and sum(not is_blank(c) for c in cells) > 1):
+            raise InputError(
+                f"{self._table.name}, line {line}: the columns or their units change here, from "
+                f"those on line {self._layout.header_line}. Give each table a file of its own."
+            )
+
+    def _defect(self, cells: Sequence[str]) -> str | None:
+        if _SUMMARY.fullmatch(cells[0]):
+            return f"{quoted(cells[0].strip())} is a summary, not a measurement"
+        if self._separator is None or not (self._is_short(cells) or self._is_long(cells)):
+            return None
+        usual = max(self._layout.width, self._count)
+        return f"the row has {len(cells)} cells where the others have {usual}"
+
+    def _is_short(self, cells: Sequence[str]) -> bool:
+        """A lost cell shifts the rest, so only a remark at the end may be absent."""
+        if len(cells) >= self._layout.filled:
+            return False
+        return len(cells) <= max(self._numeric, default=0) or not is_number(cells[-1])
+
+    def _is_long(self, cells: Sequence[str]) -> bool:
+        """An unquoted decimal comma pushes the last reading one place to the right."""
+        layout = self._layout
+        beyond = [cell for cell in cells[self._count :] if cell.strip()]
+        if beyond:
+            return any(map(is_reading, beyond)) or not layout.headings[-1].numeric
+        pushed = cells[layout.filled : layout.filled + 1]
+        return self._separator == "," and len(cells) > layout.width and any(map(is_number, pushed))
+
+
+def _key(cells: Sequence[str]) -> str:
+    return "\t".join(folded(cell) for cell in cells).strip("\t#")

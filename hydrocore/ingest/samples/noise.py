@@ -1,0 +1,74 @@
+"""A channel as the search for steady stretches sees it: without spikes, and with its own noise."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hydrocore.ingest.samples.timeline import Mask, filled
+from hydrocore.physics.arrays import Array
+
+_QUARTILE_OF_NORMAL = 0.3186  # a quarter of the |x| of a standard normal lie below this
+_SMALLEST_CHANGE = 0.001  # of a channel's usual size: less than this is the same point
+_NEIGHBOURHOOD = 24
+_LONGEST_HOLD = 25
+
+
+def deviation(changes: Array) -> float:
+    """The standard deviation of the quiet majority, if up to half of `changes` are not quiet."""
+    sizes = np.abs(changes)
+    rough = np.quantile(sizes, 0.25) / _QUARTILE_OF_NORMAL
+    quiet = sizes[sizes <= 3.5 * rough]
+    return float(np.sqrt(np.mean(quiet**2)))
+
+
+class Signal:
+    def __init__(self, readings: Array, running: Mask, tolerance: float | None) -> None:
+        """`running` is False at standstill, where a rig is quieter than at work."""
+        raw = filled(readings)
+        self.size = float(np.median(np.abs(raw[running])))
+        bends = np.abs(np.diff(raw, 2, prepend=raw[0], append=raw[-1]))
+        self.white = deviation(bends[running]) / 6**0.5
+        self.tolerance = tolerance
+        self.floor = max(
+            _SMALLEST_CHANGE * self.size, self._flicker(raw[running]), 1e-9 * np.abs(raw).max()
+        )
+        self.loudness = _loudness(bends, running)
+        middle = np.sort(sliding_window_view(np.pad(raw, 2, mode="edge"), 5), axis=1)[:, 2]
+        self.values = np.where(np.abs(raw - middle) > 4 * self.white * self.loudness, middle, raw)
+        self._sums = np.concatenate([[0.0], np.cumsum(self.values - self.values[0])])
+
+    def _flicker(self, raw: Array) -> float:
+        """The jumps of a coarse or slowly updated reading, whose noise most differences miss."""
+        at = np.flatnonzero(changes := np.diff(raw))
+        if not 10 <= len(at) <= 0.8 * len(changes):
+            return 0.0
+        jumps, holds = changes[at], np.diff(at)
+        jump = float(np.median(np.abs(jumps)))
+        turns_back = np.mean(jumps[1:] * jumps[:-1] < 0) > 0.45
+        is_noise = np.median(holds) <= 3 or (
+            np.median(holds) <= _LONGEST_HOLD and jump < 0.02 * self.size
+        )
+        return 4 * jump if turns_back and is_noise else 0.0
+
+    def mean(self, start: int, stop: int) -> float:
+        return float((self._sums[stop] - self._sums[start]) / (stop - start) + self.values[0])
+
+    def changes(self, start: int, stop: int, width: int) -> Array:
+        """At each place, the mean of the next `width` values less the mean of the last."""
+        sums = self._sums[start : stop + 1]
+        return (sums[2 * width :] - 2 * sums[width:-width] + sums[: -2 * width]) / width
+
+    def slope(self, start: int, stop: int) -> float:
+        places = np.arange(stop - start) - (stop - start - 1) / 2
+        return float((places * self.values[start:stop]).sum() / max((places**2).sum(), 1e-9))
+
+
+def _loudness(bends: Array, running: Mask) -> Array:
+    """How much louder than usual the channel is at each place, as it is at part load."""
+    usual = np.median(bends[running])
+    if usual == 0 or len(bends) < 2 * _NEIGHBOURHOOD:
+        return np.ones(len(bends))
+    hop = _NEIGHBOURHOOD // 3
+    local = np.median(sliding_window_view(bends, _NEIGHBOURHOOD)[::hop], axis=1)
+    centres = np.arange(len(local)) * hop + _NEIGHBOURHOOD / 2
+    ratio = np.interp(np.arange(len(bends)), centres, local / usual)
+    return np.asarray(np.where(ratio > 1.6, ratio, 1.0))

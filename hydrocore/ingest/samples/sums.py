@@ -1,0 +1,97 @@
+"""The statistics of one point, gathered piece by piece, so that a point may be of any length."""
+
+import numpy as np
+
+from hydrocore.ingest.samples.timeline import Mask
+from hydrocore.physics.arrays import Array
+
+_SMALLEST_SPIKE = 0.005  # of the reading
+_FOR_THE_MEDIAN = 256
+# Student's t at 95 %, by degrees of freedom. It is nearly linear in their inverse.
+_STUDENT = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571, 7: 2.365, 10: 2.228, 20: 2.086}
+_INVERSE_FREEDOM = [0.0, *(1 / freedom for freedom in reversed(_STUDENT))]
+_T_VALUES = [1.960, *reversed(_STUDENT.values())]
+
+
+class Sums:
+    """Each array has an element for each channel."""
+
+    def __init__(self, line: int, start: float, labels: dict[str, str | None]) -> None:
+        self.line, self.start, self.end, self.labels = line, start, start, labels
+        self.samples = 0
+        self._origin = start
+        self._level: Array | None = None
+        self._totals: dict[str, Array] = {}
+
+    def add(self, time: Array, values: Array, spike_factor: float) -> None:
+        self.samples += len(time)
+        self.start, self.end = min(self.start, time.min()), max(self.end, time.max())
+        centre, limit = _band(values, spike_factor)
+        # Sums about a value near the mean keep their precision.
+        level = centre if self._level is None else self._level
+        self._level = level = np.where(np.isnan(level), centre, level)
+        x, t = values - level[:, None], time - self._origin
+        good = np.abs(x - (centre - level)[:, None]) <= limit[:, None]
+        ones = np.ones(len(values))
+        new = {"n": len(t) * ones, "t": t.sum() * ones, "tt": (t * t).sum() * ones}
+        new["missing"] = 0 * ones
+        for row in np.flatnonzero(~good.all(axis=1)):
+            kept = t[good[row]]
+            new["missing"][row] = np.isnan(x[row]).sum()
+            new["n"][row], new["t"][row], new["tt"][row] = len(kept), kept.sum(), (kept**2).sum()
+            x[row, ~good[row]] = 0.0
+        new["x"], new["xx"] = x.sum(axis=1), np.einsum("ij,ij->i", x, x)
+        new["xt"] = np.einsum("ij,j->i", x, t)
+        steps = np.diff(x, axis=1)
+        new["steps"] = np.einsum("ij,ij->i", steps, steps)
+        new["pairs"] = (len(t) - 1) * ones
+        frozen = [_longest_run(row[1:] == row[:-1]) + 1 for row in values]
+        new["frozen"] = np.where(np.greater(frozen, 1), frozen, 0.0)
+        self._totals = {name: self._totals.get(name, 0) + value for name, value in new.items()}
+
+    def statistics(self) -> dict[str, Array]:
+        """In the channels' units, but for the counts and shares. NaN where there are too few."""
+        total, n = self._totals, self._totals["n"]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            offset, middle = total["x"] / n, total["t"] / n
+            variance = np.maximum(total["xx"] - n * offset**2, 0) / (n - 1)
+            spread_in_time = total["tt"] - n * middle**2
+            slope = (total["xt"] - n * offset * middle) / spread_in_time
+            # Samples that resemble their neighbours count for less (von Neumann's ratio).
+            alike = np.nan_to_num(1 - total["steps"] / total["pairs"] / (2 * variance))
+            alike = np.where(alike > 2 / np.sqrt(n), alike, 0.0)
+            independent = np.clip(n * (1 - alike) / (1 + alike), np.minimum(n, 3), n)
+            student = np.interp(1 / (independent - 1), _INVERSE_FREEDOM, _T_VALUES)
+            residual = np.maximum(variance - slope**2 * spread_in_time / (n - 1), 0)
+            return {
+                "mean": self._level + offset,
+                "scatter": np.sqrt(variance),
+                "random": student * np.sqrt(variance / independent),
+                "drift": slope * (self.end - self.start),
+                "drift_error": np.sqrt(12 * residual / n),
+                "missing": total["missing"] / self.samples,
+                "spikes": self.samples - total["missing"] - n,
+                "frozen": total["frozen"],
+            }
+
+
+def _longest_run(mask: Mask) -> int:
+    """The length of the longest run of True; 0 if there are too few for any to matter."""
+    if np.count_nonzero(mask) < len(mask) / 5:
+        return 0
+    return int(np.diff(np.flatnonzero(~mask), prepend=-1, append=len(mask)).max()) - 1
+
+
+def _band(values: Array, spike_factor: float) -> tuple[Array, Array]:
+    """Each channel's median, and the distance from it beyond which a sample is a spike."""
+    some = values[:, :: values.shape[1] // _FOR_THE_MEDIAN + 1]
+    some = np.sort(values if np.isnan(some).all(axis=1).any() else some, axis=1)
+    known, channel = (~np.isnan(some)).sum(axis=1), np.arange(len(some))
+    centre = some[channel, np.maximum(known - 1, 0) // 2]
+    # From nine tenths of the samples, so that no more than a tenth can be called spikes.
+    distances = np.sort(np.abs(some - centre[:, None]), axis=1)
+    deviation = distances[channel, (0.9 * np.maximum(known - 1, 0)).astype(int)] / 1.645
+    # A few samples tell the deviation poorly, so the limit is wider for them.
+    limit = spike_factor * deviation * (1 + 10 / np.maximum(known, 1))
+    limit = np.maximum(limit, _SMALLEST_SPIKE * np.abs(centre))
+    return centre, np.where(known < 5, np.inf, limit)

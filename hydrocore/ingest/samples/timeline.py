@@ -1,0 +1,121 @@
+"""The samples of a log on a clock that only runs forwards."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from hydrocore.campaign.logs import LABEL_CHANNELS, Log
+from hydrocore.ingest.parquet_form import read_log
+from hydrocore.ingest.table import Lines
+from hydrocore.physics.arrays import Array
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+_GAP_IN_STEPS = 10
+_SHORTEST_GAP_S = 1.0
+_FOR_A_MESSAGE = 5
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Consecutive rows of a log."""
+
+    first: int  # the number of rows before them
+    lines: Lines
+    time: Array  # in s; in samples for a log without a clock
+    breaks: Mask  # the samples that follow a gap or a restart of the clock
+    values: Array  # a row for each channel; NaN where there is no finite reading
+    texts: pa.Table  # the labels and `defect`
+    done: float
+
+
+class Tally:
+    """How often something happened, and the first few places."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.lines: list[int] = []
+
+    def add(self, lines: Lines) -> None:
+        self.count += len(lines)
+        self.lines += lines[: _FOR_A_MESSAGE - len(self.lines)].tolist()
+
+    def __str__(self) -> str:
+        more = f" and {self.count - len(self.lines):,} more" if self.count > len(self.lines) else ""
+        return f"line{'s' * (self.count > 1)} {', '.join(map(str, self.lines))}{more}"
+
+
+class Timeline:
+    """Reads the Parquet form, as often as is needed."""
+
+    def __init__(self, folder: Path, log: Log, channels: Sequence[str]) -> None:
+        self._folder = folder
+        self._is_logged = "time" in channels and not log.sample_rate_hz
+        self.has_clock = self._is_logged or log.sample_rate_hz is not None
+        self.labels = [name for name in channels if name in LABEL_CHANNELS]
+        self.channels = [name for name in channels if name not in ("time", *LABEL_CHANNELS)]
+        self.step = 1 / (log.sample_rate_hz or 1.0)
+        self._gap = np.inf
+        if self._is_logged:
+            self.step, usual_longest = self._steps()
+            self._gap = log.steady.max_gap_s or max(_GAP_IN_STEPS * usual_longest, _SHORTEST_GAP_S)
+        self.gaps, self.restarts = Tally(), Tally()
+
+    def _steps(self) -> tuple[float, float]:
+        """The mean time between samples and a long one, or NaN if the clock stands still."""
+        for table, _ in read_log(self._folder, ["time"]):
+            time = table["time"].to_numpy()
+            steps = np.diff(time[np.isfinite(time)])
+            if (steps > 0).any():
+                long = float(np.quantile(steps[steps > 0], 0.9, method="lower"))
+                # Steps of zero count: a clock in whole seconds may stamp ten samples alike.
+                return float(steps[(steps >= 0) & (steps <= _GAP_IN_STEPS * long)].mean()), long
+        return np.nan, np.nan
+
+    def read(self, channels: Sequence[str]) -> Iterator[Samples]:
+        self.gaps, self.restarts = Tally(), Tally()
+        texts = ["defect", *self.labels]
+        columns = ["source_line", *texts, *channels, *["time"] * self._is_logged]
+        first, last, shift = 0, np.nan, 0.0
+        for table, done in read_log(self._folder, columns):
+            count, lines = len(table), table["source_line"].to_numpy()
+            values = np.empty((len(channels), count))
+            for row, name in zip(values, channels, strict=True):
+                row[:] = table[name].to_numpy()
+            values[np.isinf(values)] = np.nan
+            time, breaks = (first + np.arange(count)) * self.step, np.zeros(count, bool)
+            if self._is_logged:
+                logged = filled(table["time"].to_numpy(), last)
+                steps = np.diff(logged, prepend=logged[0] if np.isnan(last) else last)
+                # Samples that only changed places are no restart.
+                restarts, gaps = steps < -2 * self.step, steps > self._gap
+                time, breaks, last = logged + shift, restarts | gaps, logged[-1]
+                if restarts.any():
+                    shifts = np.cumsum(np.where(restarts, self.step - steps, 0.0))
+                    time, shift = time + shifts, shift + shifts[-1]
+                self.restarts.add(lines[restarts])
+                self.gaps.add(lines[gaps])
+            yield Samples(first, lines, time, breaks, values, table.select(texts), done)
+            first += count
+
+
+def filled(values: Array, before: float = np.nan) -> Array:
+    """Each missing value replaced by the one before it; at the start, by the first there is."""
+    known = np.isfinite(values)
+    if known.all():
+        return values
+    if np.isnan(before):
+        before = values[known][0] if known.any() else 0.0
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(values)), -1))
+    return np.where(latest < 0, before, values[latest])
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """Start and stop of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))

@@ -1,0 +1,160 @@
+"""Which point each sample belongs to: by its label, by stated times, or by steadiness."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from hydrocore.campaign.logs import Steady
+from hydrocore.ingest.samples.noise import Signal
+from hydrocore.ingest.samples.steady import Search, Span
+from hydrocore.ingest.samples.timeline import Indices, Mask, Samples, Timeline, filled
+from hydrocore.physics.arrays import Array
+
+# The number of each sample's point, from 0; -1 for a sample that is in none.
+Assignment = Callable[[Samples], Indices]
+
+SPEEDS = ("speed", "n11", "n_ed")
+# These wander, or follow from the others, so they do not mark a new point.
+_BYSTANDERS = ("water_temperature", "barometric_pressure", "air_content", "friction_torque")
+_BLOCK_S = 0.1  # a rig does not settle faster, so faster samples are averaged for the search
+_FEWEST_BLOCKS = 400
+_SECTION_BLOCKS = 200_000
+_LONGEST_MINIMUM_S = 4.0
+
+
+class ByLabel:
+    """A point is a run of samples with one label. Samples without a label are in no point."""
+
+    def __init__(self, labels: Sequence[str], ignored: Sequence[str]) -> None:
+        self._labels, self._ignored = labels, ignored
+        self._numbers: dict[str, int] = {}
+        self._interleaved: bool | None = None
+        self._last: str | None = None
+        self._count = 0
+        self.returning: list[str] = []  # labels that come back after another
+
+    def __call__(self, samples: Samples) -> Indices:
+        point = samples.texts["point"].combine_chunks()
+        keys = point
+        if "series" in self._labels:
+            series = samples.texts["series"].combine_chunks().fill_null("")
+            keys = pc.binary_join_element_wise(point, series, "\n")
+        coded = keys.dictionary_encode()
+        names = coded.dictionary.to_pylist()
+        wanted = np.array(
+            [name.partition("\n")[0] not in self._ignored for name in names] + [False]
+        )
+        codes = coded.indices.fill_null(-1).to_numpy()
+        labelled = wanted[codes]
+        starts = np.flatnonzero(np.diff(codes[labelled], prepend=-1))
+        lengths = np.diff(starts, append=labelled.sum())
+        if self._interleaved is None and len(starts):
+            self._interleaved = len(starts) > 2 * len(names) and bool(np.median(lengths) < 3)
+        numbers = np.full(len(codes), -1)
+        found = [self._number(names[code]) for code in codes[labelled][starts]]
+        numbers[labelled] = np.repeat(found, lengths)
+        return numbers
+
+    def _number(self, key: str) -> int:
+        seen = key in self._numbers
+        if not (seen and (self._interleaved or key == self._last)):
+            self.returning += [key.partition("\n")[0]] * seen
+            self._numbers[key], self._count = self._count, self._count + 1
+        self._last = key
+        return self._numbers[key]
+
+
+def by_times(windows: Sequence[Sequence[float]]) -> Assignment:
+    starts, ends = np.array(windows, float).T
+    return lambda samples: _within(samples.time, starts, ends)
+
+
+def by_steadiness(timeline: Timeline, settings: Steady, rows: int) -> Assignment:
+    watched = settings.channels or [name for name in timeline.channels if name not in _BYSTANDERS]
+    watched = list(dict.fromkeys([*watched, *settings.tolerance]))
+    size = 1
+    if timeline.has_clock:
+        size = max(min(round(_BLOCK_S / timeline.step), rows // _FEWEST_BLOCKS), 1)
+    shortest = max(-(-settings.min_samples // size), 6 if size > 1 else 0)
+    found: list[Array] = []
+    blocks = np.empty((len(watched) + _Rows.VALUES, 0))
+    for section, is_last in _sections(timeline, watched, size):
+        blocks = np.hstack([blocks, section])
+        spans = _search(blocks, watched, settings, shortest)
+        # The last stretch may go on in the next section, so it is searched again with that.
+        cut = blocks.shape[1]
+        if not is_last:
+            cut = max(spans[-1][0] if spans else 0, cut - _SECTION_BLOCKS)
+        for start, stop in spans:
+            if start < cut:
+                first, last = blocks[:, start], blocks[:, min(stop, cut) - 1]
+                duration = last[_Rows.TIME] - first[_Rows.TIME]
+                found.append(np.array([first[_Rows.FIRST], last[_Rows.LAST], duration]))
+        blocks = blocks[:, cut:]
+    starts, ends, durations = np.reshape(found, (-1, 3)).T
+    if settings.min_duration_s is None and len(found):
+        # A pause much shorter than this log's usual hold was not meant as a point.
+        usual = np.quantile(durations, 0.5, weights=ends - starts + 1, method="inverted_cdf")
+        kept = durations >= min(usual / 4, _LONGEST_MINIMUM_S if timeline.has_clock else 0)
+        starts, ends = starts[kept], ends[kept]
+    return lambda samples: _within(samples.first + np.arange(len(samples.time)), starts, ends)
+
+
+def _within(places: Array | Indices, starts: Array, ends: Array) -> Indices:
+    numbers = np.searchsorted(starts, places, side="right") - 1
+    return np.where(places <= np.append(ends, -np.inf)[numbers], numbers, -1)
+
+
+class _Rows:
+    """What the rows of an array of blocks hold: a block's first and last sample, and so on."""
+
+    FIRST, LAST, TIME, BREAK, VALUES = range(5)
+
+
+def _sections(
+    timeline: Timeline, channels: Sequence[str], size: int
+) -> Iterator[tuple[Array, bool]]:
+    """Means over blocks of `size` samples, in sections that fit the memory."""
+    waiting: list[Array] = []
+    for samples in timeline.read(channels):
+        count, breaks = len(samples.time), samples.breaks | _series_changes(samples)
+        starts = np.union1d(np.arange(0, max(count - size // 2, 1), size), np.flatnonzero(breaks))
+        stops = np.append(starts[1:], count)
+        values = samples.values
+        if size > 1:
+            values = _block_means(values, starts, stops - starts)
+        where = [samples.first + starts, samples.first + stops - 1, samples.time[starts]]
+        waiting.append(np.vstack([*where, breaks[starts], values]))
+        if samples.done == 1 or sum(part.shape[1] for part in waiting) >= _SECTION_BLOCKS:
+            yield np.hstack(waiting), samples.done == 1
+            waiting = []
+
+
+def _block_means(values: Array, starts: Indices, counts: Indices) -> Array:
+    sums = np.add.reduceat(values, starts, axis=1)
+    if not np.isnan(sums).any():
+        return np.asarray(sums / counts)
+    known = ~np.isnan(values)
+    sums = np.add.reduceat(np.where(known, values, 0.0), starts, axis=1)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(sums / np.add.reduceat(known, starts, axis=1, dtype=float))
+
+
+def _series_changes(samples: Samples) -> Mask:
+    if "series" not in samples.texts.column_names:
+        return np.zeros(len(samples.time), bool)
+    codes = samples.texts["series"].combine_chunks().dictionary_encode().indices
+    series = filled(codes.to_numpy(zero_copy_only=False).astype(float))
+    return np.asarray(np.diff(series, prepend=series[0]) != 0)
+
+
+def _search(blocks: Array, channels: Sequence[str], settings: Steady, shortest: int) -> list[Span]:
+    values = dict(zip(channels, blocks[_Rows.VALUES :], strict=True))
+    running = np.ones(blocks.shape[1], bool)
+    if speed := next((name for name in SPEEDS if name in values), None):
+        size = np.abs(filled(values[speed]))
+        running = size >= 0.02 * np.quantile(size, 0.99)
+    signals = [Signal(row, running, settings.tolerance.get(name)) for name, row in values.items()]
+    search = Search(signals, running, shortest, settings.noise_factor)
+    return search.steady_spans(blocks[_Rows.BREAK] > 0)
