@@ -1,32 +1,25 @@
 """Cavitation curves with their limits, and where on the runner cavitation starts."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hydrocore.report import look
-from hydrocore.report.chart import Chart
+from hydrocore.report.chart import FULL_WIDTH, Chart
 from hydrocore.report.contours import Contours
 from hydrocore.report.formats import plain, significant
 from hydrocore.report.scales import round_values
 from hydrocore.report.subject import Subject, flagged
-from hydrocore.report.svg import Fill, Marker, Pen
+from hydrocore.report.svg import Fill, Marker, Pen, Shape
 
 _SIGMA = "Thoma number σ"
 _COLOURS = {"model": look.GREY, "prototype": look.BLUE}
-_LIMIT_MARKS: dict[str, tuple[str, Any]] = {
-    "sigma_0": ("σ₀", "ring"),
-    "sigma_s": ("σₛ", "square"),
-    "sigma_1": ("σ₁", "triangle"),
-    "sigma_1_power": ("σ₁ of power", "triangle"),
-    "sigma_3": ("σ₃", "triangle"),
-}
+_SHAPES: dict[str, Shape] = {"sigma_0": "ring", "sigma_s": "square"}
 
 
 def efficiency_against_sigma(subject: Subject, series: str) -> Chart:
-    chart = Chart(_SIGMA, look.EFFICIENCY, height=130)
+    chart = Chart(_SIGMA, look.EFFICIENCY, height=142)
     curves = list(_curves(subject, series))
     for scale, curve, _ in curves:
         _draw_curve(chart, scale, curve, 100 * curve["efficiency"])
@@ -43,9 +36,9 @@ def efficiency_against_sigma(subject: Subject, series: str) -> Chart:
 def output_against_sigma(subject: Subject, series: str) -> Chart:
     """A turbine's unit power. For a pump, head relative to that at the highest sigma."""
     is_pump = len(subject.rows("cavitation_limits", series=series, operation="pump")) > 0
-    title = "Head (% of that at the highest σ)" if is_pump else "Unit power P₁₁ (kW at 1 m, 1 m)"
+    title = "Head (% of that at the highest σ)" if is_pump else "Unit power P₁₁ (kW at D = H = 1 m)"
     name = "sigma_3" if is_pump else "sigma_1_power"
-    chart, marks = Chart(_SIGMA, title, height=130), []
+    chart, marks = Chart(_SIGMA, title, height=142), []
     for scale, curve, limits in _curves(subject, series):
         values = 100 * curve["head_m"] / limits["head_m"] if is_pump else curve["p11"]
         _draw_curve(chart, scale, curve, values)
@@ -57,11 +50,11 @@ def output_against_sigma(subject: Subject, series: str) -> Chart:
 
 
 def runaway_against_sigma(subject: Subject) -> Chart:
-    chart = Chart(_SIGMA, "Runaway speed (rpm)")
+    chart = Chart(_SIGMA, "Runaway speed (rpm)", FULL_WIDTH, height=110)
     table = subject.rows("cavitation_runaway").sort_values("sigma")
     curves = look.spread_out([curve for _, curve in table.groupby("series")], 12)
     for curve, colour in zip(curves, look.shades(len(curves)), strict=True):
-        name = look.setting_label(curve["opening"].iloc[0], curve["blade_angle_deg"].iloc[0])
+        name = look.setting_label(subject, curve)
         chart.add(curve["sigma"], curve["speed_rpm"], Pen(colour), name)
         chart.add(curve["sigma"], curve["speed_rpm"], Marker("dot", colour, 1.4))
     return chart
@@ -72,12 +65,16 @@ def inception_map(places: pd.DataFrame) -> Chart:
     grid = places.pivot_table("inception_sigma", "radius_ratio", "angle_deg")
     if len(grid) < 2:
         return Chart()
-    grid = pd.concat([grid, grid.iloc[:, :1]], axis="columns")  # closes the ring
-    angle, radius = np.meshgrid(np.radians(grid.columns.to_numpy(float)), grid.index)
-    sigma = grid.to_numpy()
+    # Straight lines between the table's few places would draw polygons on a round runner.
+    turn = np.radians(np.arange(0, 361, 4))
+    radii = np.union1d(grid.index, np.linspace(grid.index[0], grid.index[-1], 24))
+    angles = np.radians(grid.columns.to_numpy(float))
+    rings = np.array([np.interp(turn, angles, row, period=2 * np.pi) for row in grid.to_numpy()])
+    sigma = np.column_stack([np.interp(radii, grid.index, spoke) for spoke in rings.T])
+    angle, radius = np.meshgrid(turn, radii)
     contours = Contours(radius * np.sin(angle), radius * np.cos(angle), sigma)
 
-    chart, turn = Chart(height=177), np.radians(np.arange(0, 361, 3))
+    chart = Chart(height=190)
     for ring, fill in ((1.0, "#f0f5f9"), (radius.min(), "#fff")):
         chart.add(ring * np.sin(turn), ring * np.cos(turn), Fill(fill))
         chart.add(ring * np.sin(turn), ring * np.cos(turn), look.GUIDE)
@@ -118,7 +115,7 @@ def _draw_curve(chart: Chart, scale: str, curve: pd.DataFrame, values: pd.Series
 
 
 def _mark_limit(chart: Chart, scale: str, name: str, sigma: float, level: float) -> None:
-    label, shape = _LIMIT_MARKS[name]
+    label, shape = look.LIMIT_SYMBOLS[name], _SHAPES.get(name, "triangle")
     chart.add(sigma, level, Marker(shape, _COLOURS[scale], 2.4, fill="#fff"), label)
     if shape == "triangle":
         sides = [(1, 0), (-1, 0), (1, -1), (-1, 1)]

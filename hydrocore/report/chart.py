@@ -90,6 +90,10 @@ class Chart:
             style: dict[str, object] = {"fill": colour, "font_weight": "bold" if bold else None}
             self._labels.append(_Label(words, _rows(x, y), directions, style))
 
+    @property
+    def is_wide(self) -> bool:
+        return self.width > HALF_WIDTH
+
     def __bool__(self) -> bool:
         return bool(self._layers)
 
@@ -102,7 +106,7 @@ class Chart:
         y = Scale.around(values[:, 1], _TOP + self.height, _TOP)
         fills, marks = self._drawn_layers(x, y)
         axes = self._axes(x, y) if self.x_title else ()
-        key, bottom = self._drawn_key(_TOP + self.height + _BELOW)
+        key, bottom = self._drawn_key(_TOP + self.height + (_BELOW if self.x_title else 0))
         drawing = svg.element(
             "svg",
             "".join([*fills, *axes, *marks, *key]),
@@ -143,16 +147,19 @@ class Chart:
                 words, places = lettering.along(layer.inscription, places, layer.wish, fill=colour)
                 texts.append(words)
             drawn[type(layer.style)].append(layer.style.draw(places))
-        halo = {"stroke": "#fffb", "stroke_width": 1.6, "paint_order": "stroke"}
+        halo = {"stroke": "#fffc", "stroke_width": 2, "paint_order": "stroke"}
         return drawn[Fill], [*drawn[Pen], *drawn[Marker], svg.element("g", "".join(texts), **halo)]
 
     def _axes(self, x: Scale, y: Scale) -> Iterator[str]:
         grid = []
-        for place, words in x.ticks():
+        ticks = x.ticks(max(9, round(self.width / 30)))
+        room = ticks[1][0] - ticks[0][0]
+        every = 1 + int((max(svg.text_width(words) for _, words in ticks) + 4) / room)
+        for index, (place, words) in enumerate(ticks):
             grid += [(place, y.start), (place, y.end), (np.nan, np.nan)]
-            if place + svg.text_width(words) / 2 < self.width:
+            if index % every == 0 and place + svg.text_width(words) / 2 < self.width:
                 yield svg.text(words, place, y.start + 7)
-        for place, words in y.ticks():
+        for place, words in y.ticks(max(9, round(self.height / 20))):
             grid += [(x.start, place), (x.end, place), (np.nan, np.nan)]
             yield svg.text(words, x.start - 3, place, "end")
         yield _GRID.draw(np.array(grid))
@@ -163,11 +170,12 @@ class Chart:
 
     def _drawn_key(self, top: float) -> tuple[list[str], float]:
         """The key in as many rows as it needs, and where it ends."""
-        drawn, x, y = [], _LEFT, top + _KEY_ROW / 2
-        for name, style in self._key.items():
-            width = 15 + svg.text_width(name)
-            if x > _LEFT and x + width > self.width:
-                x, y = _LEFT, y + _KEY_ROW
+        widths = [15 + svg.text_width(name) for name in self._key]
+        left = float(np.clip(self.width - sum(widths) - 7 * len(widths), 0, _LEFT))
+        drawn, x, y = [], left, top + _KEY_ROW / 2
+        for (name, style), width in zip(self._key.items(), widths, strict=True):
+            if x > left and x + width > self.width:
+                x, y = left, y + _KEY_ROW
             drawn += [style.sample(x + 6, y), svg.text(name, x + 15, y, "start")]
             x += width + 7
         return drawn, y + _KEY_ROW / 2 if drawn else top

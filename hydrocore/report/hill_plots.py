@@ -1,6 +1,7 @@
 """Hill charts, and what stands in for them when the points cover no area."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -19,28 +20,37 @@ _AXES = {"model": ("n11", "q11"), "prototype": ("head_m", "discharge_m3_s")}
 _FILLS = ("#f4f8fb", "#e0ecf6", "#b0d0e9")
 # Contours lie closer together near the peak: (step, depth below the peak), in points.
 _CONTOUR_STEPS = ((0.5, 1.6), (1, 6), (2, 14), (5, 30), (10, 100))
-# Name, pen, what follows the value, and where the label would best lie.
-_SETTINGS = {
-    "opening": ("Opening", Pen(look.OCHRE, 0.7, "5 2"), "", 1.0),
-    "blade_angle_deg": ("Blade angle", Pen(look.GREEN, 0.9, "1 1.6"), "°", 0.0),
-}
 
 
-def has_hill(subject: Subject) -> bool:
-    """Whether the chart covers an area, and not only a line."""
-    return subject.rows("hill_chart")["q11_index"].nunique() > 1
+@dataclass(frozen=True)
+class _Family:
+    """Lines of one quantity. `wish` is where labels would best lie, from left 0 to right 1."""
+
+    name: str
+    pen: Pen
+    wish: float
+
+    def draw(self, chart: Chart, contours: Contours, levels: Sequence[float]) -> None:
+        for level in levels:
+            for line in contours.lines(level):
+                chart.isoline(line, self.pen, self.name, plain(level), self.wish)
+
+
+_EFFICIENCIES = _Family(look.EFFICIENCY, Pen(look.BLUE, 0.9), wish=0.6)
+_BLADE_ANGLES = _Family(look.BLADE_ANGLE, Pen(look.GREEN, 0.9, "1 1.6"), wish=0.0)
 
 
 def hill_chart(subject: Subject, scale: str) -> Chart:
     """The model's chart is in unit values, and the prototype's in head and discharge."""
     x, y = _AXES[scale]
-    chart = Chart(_TITLES[x], _TITLES[y], FULL_WIDTH, height=262)
+    chart = Chart(_TITLES[x], _TITLES[y], FULL_WIDTH, height=232)
     nodes = subject.rows("hill_chart", scale=scale)
     if len(nodes):
         coordinates = _grid(nodes, x), _grid(nodes, y)
         _draw_efficiency(chart, *coordinates, 100 * _grid(nodes, "efficiency"))
-        for column in _SETTINGS:
-            _draw_setting(chart, *coordinates, _grid(nodes, column), column)
+        openings = _Family(look.opening_title(subject), Pen(look.OCHRE, 0.7, "5 2"), wish=1.0)
+        _draw_setting(chart, *coordinates, _grid(nodes, "opening"), openings)
+        _draw_setting(chart, *coordinates, _grid(nodes, "blade_angle_deg"), _BLADE_ANGLES)
     _mark_points(chart, subject.performance(scale), x, lambda points: points[y])
     if best := subject.fact("hill_chart", scale, "best"):
         chart.add(best[x], best[y], Marker("plus", look.INK, 4), "Best point")
@@ -98,25 +108,16 @@ def _draw_efficiency(chart: Chart, x: Array, y: Array, percent: Array) -> None:
     for level, colour in zip([low - 1, *levels], look.shades(len(levels) + 1, _FILLS), strict=True):
         area = contours.above(level)
         chart.add(area[:, 0], area[:, 1], Fill(colour))
-    _draw_lines(chart, contours, levels[::-1], (look.EFFICIENCY, Pen(look.BLUE, 0.9), "", 0.55))
+    _EFFICIENCIES.draw(chart, contours, levels[::-1])
 
 
-def _draw_setting(chart: Chart, x: Array, y: Array, values: Array, column: str) -> None:
+def _draw_setting(chart: Chart, x: Array, y: Array, values: Array, family: _Family) -> None:
     if np.isnan(values).all():
         return
     # A line along the very edge of the region would come out in shreds.
     low, high = np.nanpercentile(values, [2, 98])
     if not np.isclose(low, high, rtol=1e-3):
-        _draw_lines(chart, Contours(x, y, values), round_values(low, high, 11), _SETTINGS[column])
-
-
-def _draw_lines(
-    chart: Chart, contours: Contours, levels: Sequence[float], kind: tuple[str, Pen, str, float]
-) -> None:
-    name, pen, suffix, wish = kind
-    for level in levels:
-        for line in contours.lines(level):
-            chart.isoline(line, pen, name, plain(level) + suffix, wish)
+        family.draw(chart, Contours(x, y, values), round_values(low, high, 11))
 
 
 def _mark_heads(chart: Chart, subject: Subject) -> None:

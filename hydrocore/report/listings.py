@@ -6,6 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from hydrocore.report import formats
+from hydrocore.report.look import LIMIT_SYMBOLS
 from hydrocore.report.subject import Subject
 
 MAX_ROWS = 200
@@ -22,14 +23,19 @@ class Heading:
     unit: str = ""
     decimals: int | None = None
     factor: float = 1.0
-    kind: Literal["number", "given", "signed", "text", "word", "code"] = "number"
+    kind: Literal["number", "given", "signed", "text", "word", "code", "symbol"] = "number"
 
     def write(self, values: list[Any]) -> list[str]:
         if self.kind == "code":
             return [formats.words(value) for value in values]
+        if self.kind == "symbol":
+            return [LIMIT_SYMBOLS.get(value) or formats.words(value) for value in values]
         if self.kind not in ("number", "signed"):
             return [formats.plain(value) for value in values]
         values = [None if value is None else value * self.factor for value in values]
+        sizes = [abs(value) for value in values if value]
+        if self.decimals is None and sizes and max(sizes) > 20 * min(sizes):
+            return [formats.significant(value) for value in values]
         decimals = formats.decimals_for(values) if self.decimals is None else self.decimals
         written = formats.signed if self.kind == "signed" else formats.fixed
         return [written(value, decimals) for value in values]
@@ -62,13 +68,13 @@ _HEADINGS = {
     "q11": Heading("Q₁₁", "√m/s"),
     "head_m": Heading("Head", "m"),
     "speed_rpm": Heading("Speed", "rpm"),
-    "speed_ratio": Heading("Over rated", decimals=2),
+    "speed_ratio": Heading("Ratio to rated speed", decimals=2),
     "discharge_m3_s": Heading("Discharge", "m³/s"),
     "power_w": Heading("Power"),
     "efficiency": _percent("Efficiency"),
     "uncertainty": _percent("Uncertainty", "± points"),
     "opening": Heading("Opening"),
-    "blade_angle_deg": Heading("Blades", "°", 1),
+    "blade_angle_deg": Heading("Blade angle", "°", 1),
     "specific_speed": Heading("N_QE", decimals=3),
     "nq": Heading("n_q", decimals=1),
     "cross_validated_error": _percent("Fit error", "points"),
@@ -81,17 +87,14 @@ _HEADINGS = {
     "prototype_friction": Heading("F, prototype", decimals=4),
     "step_up_ratio": _percent("Δ", decimals=3),
     "plateau_efficiency": _percent("Plateau"),
-    "sigma_0": _sigma("σ₀"),
-    "sigma_s": _sigma("σ_s"),
-    "sigma_1": _sigma("σ₁"),
-    "sigma_1_power": _sigma("σ₁ of power"),
-    "sigma_3": _sigma("σ₃"),
+    **{name: _sigma(symbol) for name, symbol in LIMIT_SYMBOLS.items()},
     "npsh_1_m": Heading("NPSH₁", "m", 2),
     "npsh_3_m": Heading("NPSH₃", "m", 2),
     "tailwater_level_m": Heading("Tailwater", "m", 2),
     "suction_head_m": Heading("H_s", "m", 2),
     "plant_sigma": _sigma("Plant σ"),
-    "sigma_limit": _sigma("Limit"),
+    "limit": Heading("Limit", kind="symbol"),
+    "sigma_limit": _sigma("Its value"),
     "margin": Heading("Margin", "in σ", 3, kind="signed"),
     "margin_m": Heading("Margin", "m", 2, kind="signed"),
     "margin_at_least": Heading("Margin at least", "in σ", 3, kind="signed"),
@@ -118,6 +121,8 @@ def listing(subject: Subject, rows: pd.DataFrame | list[dict[str, Any]], names: 
             heading = _HEADINGS[name]
             if name == "power_w":
                 heading = replace(heading, unit=subject.power.name, factor=1 / subject.power.watts)
+            elif name == "opening":
+                heading = replace(heading, unit=subject.opening_unit)
             headings.append(heading)
             columns.append(heading.write(values))
     return Listing(headings, list(zip(*columns, strict=True)), max(0, len(table) - MAX_ROWS))

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.report.chart import Chart
+from hydrocore.report.formats import plain
+from hydrocore.report.subject import Subject
 from hydrocore.report.svg import Marker, Pen
 
 INK = "#1c2733"
@@ -21,8 +23,14 @@ Q11 = "Unit discharge Q₁₁ (√m/s)"
 HEAD = "Net head (m)"
 DISCHARGE = "Discharge (m³/s)"
 EFFICIENCY = "Efficiency (%)"
-OPENING = "Opening, as logged"
 BLADE_ANGLE = "Blade angle (°)"
+LIMIT_SYMBOLS = {
+    "sigma_0": "σ₀",
+    "sigma_s": "σₛ",
+    "sigma_1": "σ₁",
+    "sigma_1_power": "σ₁ of power",
+    "sigma_3": "σ₃",
+}
 
 MEASURED = Marker("dot", GREY, 1.2)
 STRAY = Marker("cross", INK)
@@ -50,10 +58,19 @@ def spread_out(items: Sequence[Item], at_most: int) -> list[Item]:
     return [items[round(place)] for place in places]
 
 
-def setting_label(opening: Any, blade_angle: Any) -> str:
-    parts = ((opening, "{:.4g}"), (blade_angle, "{:.3g}°"))
-    label = " / ".join(form.format(value) for value, form in parts if pd.notna(value))
-    return label.replace("-", "−")
+def degrees(angle: Any) -> str:
+    return f"{plain(round(float(angle), 1))}°"
+
+
+def setting_label(subject: Subject, curve: pd.DataFrame) -> str:
+    """The opening and blade angle of a curve, as far as they are known."""
+    opening, angle = curve["opening"].iloc[0], curve["blade_angle_deg"].iloc[0]
+    parts = [subject.opening(float(f"{opening:.4g}"))] if pd.notna(opening) else []
+    return ", ".join(parts + ([f"blades {degrees(angle)}"] if pd.notna(angle) else []))
+
+
+def opening_title(subject: Subject) -> str:
+    return f"Opening ({subject.opening_unit or 'as logged'})"
 
 
 def mark_guarantees(chart: Chart, numbers: pd.Series, x: pd.Series, y: pd.Series) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.report import look
-from hydrocore.report.chart import FULL_WIDTH, Chart
+from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart
 from hydrocore.report.subject import Subject
 from hydrocore.report.svg import Fill, Marker, Pen
 
@@ -12,9 +12,9 @@ _ALERT = Marker("dot", look.RED, 1.4)
 _NAMED_CURVES = 8
 
 
-def efficiency_against_power(subject: Subject, head_m: float, power_at: str) -> Chart:
-    unit = subject.power
-    chart = Chart(f"Power at the {power_at} ({unit.name})", look.EFFICIENCY)
+def efficiency_against_power(subject: Subject, head_m: float, power_at: str, wide: bool) -> Chart:
+    unit, width = subject.power, FULL_WIDTH if wide else HALF_WIDTH
+    chart = Chart(f"Power at the {power_at} ({unit.name})", look.EFFICIENCY, width)
     curves = subject.rows("efficiency_curves", head_m=head_m, power_at=power_at)
     for _, curve in curves.groupby("stretch"):
         power = curve["power_w"] / unit.watts
@@ -36,17 +36,29 @@ def propeller_curves(subject: Subject, n11: float) -> Chart:
     for angle, curve in curves.groupby("blade_angle_deg"):
         percent = 100 * curve["efficiency"]
         chart.add(curve["q11"], percent, Pen(look.GREEN, 0.9), "Fixed blade angle")
-        top = curve["q11"].iloc[int(percent.argmax())], percent.max()
-        chart.label(look.setting_label(None, angle), *top, look.GREEN, [(0, 1), (0, -1)])
-    envelope = subject.rows("cam_curve", n11=n11).sort_values("q11")
-    chart.add(envelope["q11"], 100 * envelope["efficiency"], look.CURVE, "Envelope")
+        foot = curve["q11"].iloc[0], percent.iloc[0]
+        chart.label(look.degrees(angle), *foot, look.GREEN, [(0, -1), (1, 0), (-1, 0)])
+    envelope, contacts = _cut_through_hill(subject, n11), subject.rows("cam_curve", n11=n11)
+    chart.add(envelope["q11"], 100 * envelope["efficiency"], look.CURVE, "On cam")
+    chart.add(contacts["q11"], 100 * contacts["efficiency"], Marker("dot", look.BLUE, 2))
     return chart
+
+
+def _cut_through_hill(subject: Subject, n11: float) -> pd.DataFrame:
+    """The model's hill chart at one n11, between the two nearest lines of its grid."""
+    rows = [
+        (row["q11"].iloc[0], np.interp(n11, row["n11"], row["efficiency"], np.nan, np.nan))
+        for _, row in subject.rows("hill_chart", scale="model").groupby("q11_index")
+    ]
+    return pd.DataFrame(rows, columns=["q11", "efficiency"], dtype=float)
 
 
 def cam(subject: Subject) -> Chart:
     """Blade angle against opening, or against Q11 where the opening is not logged."""
     table = subject.rows("cam_curve").sort_values("q11")
-    x, title = ("opening", look.OPENING) if table["opening"].count() else ("q11", look.Q11)
+    x, title = (
+        ("opening", look.opening_title(subject)) if table["opening"].count() else ("q11", look.Q11)
+    )
     chart = Chart(title, look.BLADE_ANGLE, height=170)
     lines = look.spread_out(list(table.groupby("n11")), 6)
     for (n11, line), colour in zip(lines, look.shades(len(lines)), strict=True):
@@ -57,16 +69,20 @@ def cam(subject: Subject) -> Chart:
 def runaway(subject: Subject) -> Chart:
     table = subject.rows("runaway")
     by_opening = table["opening"].count() > 0
-    x, title = ("opening", look.OPENING) if by_opening else ("blade_angle_deg", look.BLADE_ANGLE)
+    x, title = (
+        ("opening", look.opening_title(subject))
+        if by_opening
+        else ("blade_angle_deg", look.BLADE_ANGLE)
+    )
     chart = Chart(title, "Runaway speed (rpm)", FULL_WIDTH, height=160)
     table = table.sort_values(x)
     lines = list(table.groupby("blade_angle_deg", dropna=False)) if by_opening else [(None, table)]
     named = look.spread_out(range(len(lines)), _NAMED_CURVES)
     colours = look.shades(len(lines)) if len(lines) > 1 else [look.BLUE]
     for index, ((angle, line), colour) in enumerate(zip(lines, colours, strict=False)):
-        name = look.setting_label(None, angle) if index in named else ""
+        name = f"Blades {look.degrees(angle)}" if index in named and pd.notna(angle) else ""
         found = line[line["source"] != "interpolated"]
-        chart.add(line[x], line["speed_rpm"], Pen(colour), name and f"Blades {name}")
+        chart.add(line[x], line["speed_rpm"], Pen(colour), name)
         chart.add(found[x], found["speed_rpm"], Marker("dot", colour, 1.6))
     on_cam = table[table["on_cam"].fillna(False)]
     chart.add(on_cam[x], on_cam["speed_rpm"], Marker("ring", look.INK, 3.2), "On cam")
@@ -86,9 +102,9 @@ def pump_curves(subject: Subject, column: str) -> Chart:
         "efficiency": (look.EFFICIENCY, 100.0),
         "power_w": (f"Power into the runner ({subject.power.name})", 1 / subject.power.watts),
     }[column]
-    chart = Chart(look.DISCHARGE, title)
+    chart = Chart(look.DISCHARGE, title, FULL_WIDTH if column == "efficiency" else HALF_WIDTH)
     table = subject.rows("pump_curves")
-    _draw_settings(chart, table, table["discharge_m3_s"], factor * table[column])
+    _draw_settings(subject, chart, table, table["discharge_m3_s"], factor * table[column])
     points = subject.rows("prototype_points", test="performance", mode="pump")
     chart.add(-points["discharge_m3_s"], factor * points[column].abs(), look.MEASURED, "Measured")
     if column == "head_m":
@@ -111,16 +127,18 @@ def four_quadrants(subject: Subject, column: str) -> Chart:
     chart = Chart("Speed (rpm)", title, FULL_WIDTH, height=200)
     chart.horizontal(0, look.GUIDE)
     chart.vertical(0, look.GUIDE)
-    _draw_settings(chart, table, table["speed_rpm"], factor * table[column])
+    _draw_settings(subject, chart, table, table["speed_rpm"], factor * table[column])
     s_shaped = table[table["s_shaped"].fillna(False)]
     chart.add(s_shaped["speed_rpm"], factor * s_shaped[column], _ALERT, "S-shaped")
     return chart
 
 
-def _draw_settings(chart: Chart, table: pd.DataFrame, x: pd.Series, y: pd.Series) -> None:
+def _draw_settings(
+    subject: Subject, chart: Chart, table: pd.DataFrame, x: pd.Series, y: pd.Series
+) -> None:
     """A curve for each opening and blade angle. Of many, only some are named in the key."""
     curves = [curve for _, curve in table.groupby("curve")]
     named = look.spread_out(range(len(curves)), _NAMED_CURVES)
     for index, (curve, colour) in enumerate(zip(curves, look.shades(len(curves)), strict=True)):
-        name = look.setting_label(curve["opening"].iloc[0], curve["blade_angle_deg"].iloc[0])
+        name = look.setting_label(subject, curve)
         look.add_curve(chart, x[curve.index], y[curve.index], colour, name * (index in named))

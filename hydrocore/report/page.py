@@ -22,17 +22,17 @@ from hydrocore.results import Results
 _SECTIONS = {
     "guarantees": "Guarantees",
     "warnings": "Warnings",
-    "machine": "Machine and test",
     "hill": "Hill charts",
-    "operation": "Efficiency and output of the prototype",
-    "step_up": "Step-up from model to prototype",
+    "operation": "Efficiency and output",
+    "step_up": "Step-up",
     "cavitation": "Cavitation",
     "cam": "Cam",
     "runaway": "Runaway",
     "pump": "Pump operation",
     "four_quadrants": "Four quadrants",
+    "machine": "Machine and test",
     "rejected": "Rejected and flagged points",
-    "assumptions": "Assumptions and unchecked coefficients",
+    "assumptions": "Assumptions",
     "provenance": "Provenance",
 }
 _LOGGER = logging.getLogger(__name__)

@@ -46,9 +46,8 @@ class Scale:
         share = (np.clip(as_array(values), self.low, self.high) - self.low) / (self.high - self.low)
         return as_array(self.start + share * (self.end - self.start))
 
-    def ticks(self) -> list[tuple[float, str]]:
+    def ticks(self, at_most: int) -> list[tuple[float, str]]:
         """The place and the text of each grid line."""
-        at_most = max(6, round(abs(self.end - self.start) / 27))
         values = round_values(self.low, self.high, at_most)
         decade = math.floor(math.log10((values[1] - values[0]) * 1.001))
         largest = max(abs(values[0]), abs(values[-1]))

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.campaign import Campaign
-from hydrocore.report.formats import PowerUnit, fixed
+from hydrocore.report.formats import PowerUnit, fixed, plain
 from hydrocore.results import Results
 from hydrocore.schema import TABLES
 
 _NAMED_POINTS = 5
+_LONGEST_UNIT = 12
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,16 @@ class Subject:
             first = ", ".join(keys.iloc[:_NAMED_POINTS]) + (", …" * (len(keys) > _NAMED_POINTS))
             listed.append({"flag": code, "points": len(keys), "first_points": first})
         return listed
+
+    @cached_property
+    def opening_unit(self) -> str:
+        """The unit that the logs give for the opening, if they agree on one."""
+        units = {log.get("opening_unit") for log in self.fact("logs") or ()} - {None}
+        unit = str(units.pop()) if len(units) == 1 else ""
+        return {"deg": "°", "-": ""}.get(unit, unit[:_LONGEST_UNIT])
+
+    def opening(self, value: float) -> str:
+        return f"{plain(value)} {self.opening_unit}".replace(" °", "°").strip()
 
     @cached_property
     def power(self) -> PowerUnit:

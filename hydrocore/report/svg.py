@@ -8,6 +8,8 @@ from markupsafe import escape
 
 from hydrocore.physics.arrays import Array
 
+Shape = Literal["dot", "ring", "diamond", "square", "triangle", "cross", "plus"]
+
 FONT_SIZE = 7.5
 _CROWD = 1500  # markers, above which they are drawn smaller and thinned
 
@@ -91,7 +93,7 @@ class Fill:
 
 @dataclass(frozen=True)
 class Marker:
-    shape: Literal["dot", "ring", "diamond", "square", "triangle", "cross", "plus"]
+    shape: Shape
     colour: str
     radius: float = 2.2
     fill: str = "none"

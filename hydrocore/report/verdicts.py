@@ -12,12 +12,14 @@ class Verdict:
     number: int
     description: str
     note: str | None
+    weight: float | None
     unit: str
     guaranteed: str
     achieved: str
     margin: str
     uncertainty: str
     verdict: str
+    by_any_method: str
 
 
 def verdicts(subject: Subject) -> list[Verdict]:
@@ -40,10 +42,16 @@ def _written(row: dict[str, Any], subject: Subject) -> Verdict:
         row["number"],
         row["description"],
         row["note"],
+        row["weight"],
         unit,
         formats.fixed(guaranteed, decimals),
         formats.fixed(achieved, decimals),
         formats.signed(margin, decimals),
         formats.MISSING if uncertainty is None else f"±{formats.fixed(uncertainty, decimals)}",
         row["verdict"],
+        _span(row["step_up_low"], row["step_up_high"]),
     )
+
+
+def _span(low: float | None, high: float | None) -> str:
+    return "" if low is None else f"{formats.percent(low, 1)} to {formats.percent(high, 1)}"

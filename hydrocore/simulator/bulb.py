@@ -21,7 +21,7 @@ TURBINE = Turbine(
     ),
     best_opening=48.0,
     opening_exponent=0.7,
-    speed_exponent=0.45,
+    speed_exponent=0.3,
     runaway=Runaway(n11=375.0, opening_exponent=0.3, per_blade_deg=-0.008),
     best_sigma_1=0.72,
     blades=Blades(
@@ -73,8 +73,12 @@ stationary = 12.5
 method = "iec60193"
 
 [cavitation]
+model_air_content = 0.004
 required_margin = 0.4
 cp_min_table = "cp_min.csv"
+
+[uncertainty]
+sigma = 0.02
 
 [guarantees]
 weighted_efficiency = 0.929

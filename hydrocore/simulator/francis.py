@@ -74,7 +74,10 @@ disc_stationary = 6.3
 method = "iec62097"
 
 [cavitation]
-required_margin = 0.02
+required_model_margin = 0.06  # at the test head; Tenot's rule converts it
+
+[uncertainty]
+sigma = 0.002
 
 [characteristics]
 max_opening = 28.0
@@ -188,7 +191,11 @@ power = "Power"
 water_temperature = "Temp"
 """
 
-SERIES = {"116 m full load": (65.0, 0.78), "102 m full load": (69.3, 0.87)}
+SERIES = {
+    "116 m full load": (65.0, 0.78),
+    "102 m full load": (69.3, 0.87),
+    "102 m part load": (69.3, 0.52),
+}
 _OPENINGS = (10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30)
 
 _READINGS = (
@@ -217,7 +224,8 @@ _SAMPLES = (
 def _logs() -> dict[str, bytes]:
     rig = Rig(model_of(CAMPAIGN), head=30.0, seed=3)
     hill = rig.measure(plans.hill(TURBINE, range(56, 83, 3), _OPENINGS))
-    cavitation = rig.measure(plans.cavitation(TURBINE, SERIES))
+    # The last series is broken off while it is still on its plateau.
+    cavitation = rig.measure(plans.cavitation(TURBINE, SERIES).iloc[:-10])
     runaway = rig.measure(plans.runaway(TURBINE, _OPENINGS).assign(head=12.0))
     samples = rig.record(plans.hill(TURBINE, [69.3], range(13, 30, 2)), hold_s=60, rate_hz=2)
 

@@ -20,7 +20,7 @@ TURBINE = Turbine(
     ),
     best_opening=32.0,
     opening_exponent=0.7,
-    speed_exponent=0.3,
+    speed_exponent=0.15,
     runaway=Runaway(n11=275.0, opening_exponent=0.28, per_blade_deg=-0.007),
     best_sigma_1=0.27,
     blades=Blades(
@@ -79,6 +79,14 @@ corresponding_points = "III"
 sigma_scale = "fay"
 required_margin = 0.08
 
+[uncertainty]
+discharge_percent = 0.2
+head_percent = 0.1
+torque_percent = 0.1
+speed_percent = 0.05
+density_percent = 0.05
+sigma = 0.01
+
 [guarantees]
 power_at = "shaft"
 weighted_efficiency = 0.931
@@ -95,10 +103,11 @@ power_mw = 35.0
 efficiency = 0.938
 weight = 3.0
 
+# The runner falls short of this one, but by less than the uncertainty of the test.
 [[guarantees.efficiency]]
 head_m = 23.0
 power_mw = 48.0
-efficiency = 0.928
+efficiency = 0.93
 weight = 2.0
 
 [[guarantees.efficiency]]
@@ -109,7 +118,7 @@ weight = 2.0
 
 [[guarantees.efficiency]]
 head_m = 19.0
-power_mw = 30.0
+discharge_m3_s = 175.0
 efficiency = 0.923
 weight = 1.0
 
@@ -209,7 +218,9 @@ def _logs() -> dict[str, bytes]:
     rig = Rig(model_of(CAMPAIGN), head=10.0, seed=2)
     speeds = (105, 115, 125, 135, 145, 155)
     performance = rig.measure(plans.propeller_curves(TURBINE, speeds, _BLADE_ANGLES))
-    cavitation = rig.measure(plans.cavitation(TURBINE, SERIES))
+    sigma_plan = plans.cavitation(TURBINE, SERIES)
+    # The last series ends with a return to two of its earlier points.
+    cavitation = rig.measure(sigma_plan.iloc[[*sigma_plan.index, -7, -19]].reset_index(drop=True))
     runaway_plan = plans.runaway(TURBINE, (16, 24, 32, 40, 48, 56), _BLADE_ANGLES)
     runaway = rig.measure(runaway_plan.assign(head=3.0))
 

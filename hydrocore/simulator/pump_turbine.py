@@ -57,7 +57,11 @@ suction_head_m = -58.0
 method = "iec60193"
 
 [cavitation]
+pump_limit = "sigma_3"
 required_margin = 0.03
+
+[uncertainty]
+sigma = 0.002
 
 [[guarantees.efficiency]]
 head_m = 380.0

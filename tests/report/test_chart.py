@@ -57,8 +57,8 @@ def test_what_has_no_points_is_neither_drawn_nor_in_the_key():
 @given(st.lists(NUMBERS, min_size=1, max_size=4))
 def test_any_range_gets_distinct_ticks_inside_the_frame(values):
     scale = Scale.around(np.array(values), 0, 200)
-    places, texts = zip(*scale.ticks(), strict=True)
-    assert 2 <= len(set(texts)) == len(texts) <= 9
+    places, texts = zip(*scale.ticks(9), strict=True)
+    assert 3 <= len(set(texts)) == len(texts) <= 10
     assert all(0 <= place <= 200 for place in places)
     assert all(0 < place < 200 for place in scale(values))
 
