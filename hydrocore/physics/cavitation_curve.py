@@ -13,16 +13,20 @@ from hydrocore.physics.cavitation_smoothing import scatter_of, smooth
 from hydrocore.physics.cavitation_strays import Mask, Settings, find_strays, gather
 
 MIN_SIGMA_VALUES = 3
-_MIN_TO_SMOOTH = 10
+_MIN_TO_SMOOTH = 12
 
 # These are in points of efficiency, or in per cent of a relative quantity.
 BREAKDOWN = 5.0  # a greater loss says nothing more about the limits
+_NO_CHANGE = 0.001
 _NEGLIGIBLE_SCATTER = 0.004
 _PLATEAU_BAND = 0.2
 _LEAST_FALL = 0.1
+_GREATEST_GUESSED_SCATTER = 0.15
 
-# A straight fall loses a quarter in the first quarter of its way, and a parabola a sixteenth.
-_EARLY_LOSS_WITHOUT_PLATEAU = 0.17
+# A curve has no plateau if it falls much as a straight line would: by these shares of a point, at
+# these shares of the way from the highest σ to σ₁. A parabola loses 0.06 and 0.25.
+_WAY = as_array([0.25, 0.5])
+_LOSS_WITHOUT_PLATEAU = as_array([0.18, 0.4])
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ def fit_curve(sigma: ArrayLike, values: ArrayLike, relative: bool = False) -> Cu
     """The curve of a series, whose points may come in any order and may repeat a σ.
 
     `values` is efficiency as a fraction or, with `relative`, a positive quantity such as power
-    or head. Points with NaN are left out. Without scatter, or with fewer than ten values of σ,
+    or head. Points with NaN are left out. Without scatter, or with fewer than 12 values of σ,
     the curve joins the points as they are.
 
     >>> curve = fit_curve([0.6, 0.5, 0.4, 0.3, 0.2, 0.1], [0.9, 0.9, 0.87, 0.9, 0.9, 0.88])
@@ -99,8 +103,7 @@ def fit_curve(sigma: ArrayLike, values: ArrayLike, relative: bool = False) -> Cu
     level = (values - size) / unit
 
     strays = np.zeros(sigma.size, dtype=bool)
-    scatter = _scatter(gather(sigma[order], level[order]))
-    strays[order] = find_strays(sigma[order], level[order], float(np.nan_to_num(scatter)))
+    strays[order] = _strays(sigma[order], level[order])
     kept = order[~strays[order]]
     settings = gather(sigma[kept], level[kept])
     nodes, plateau, scatter = _without_scatter(settings)
@@ -130,6 +133,18 @@ def _usable_from_the_top(sigma: Array, values: Array) -> NDArray[np.intp]:
     return usable[np.lexsort((values[usable], -sigma[usable]))]
 
 
+def _strays(sigma: Array, level: Array) -> Mask:
+    """In a short series a stray would pass for scatter, so that is measured without the worst."""
+    worst = find_strays(sigma, level, scatter=0.0, most=1)
+    if not worst.any():
+        return worst
+    others = gather(sigma[~worst], level[~worst])
+    scatter = _scatter(others)
+    if np.isnan(scatter):
+        scatter = min(np.nan_to_num(_guessed_scatter(others.means)), _GREATEST_GUESSED_SCATTER)
+    return find_strays(sigma, level, scatter)
+
+
 def _before_breakdown(settings: Settings) -> tuple[Array, Array, Array]:
     """σ, means and counts, down to the second setting that is in the breakdown for good."""
     count = np.flatnonzero(settings.means >= min(-BREAKDOWN, settings.means.max()))[-1] + 3
@@ -138,19 +153,44 @@ def _before_breakdown(settings: Settings) -> tuple[Array, Array, Array]:
 
 def _scatter(settings: Settings) -> float:
     sigma, means, counts = _before_breakdown(settings)
-    return scatter_of(sigma, means, counts) if sigma.size >= _MIN_TO_SMOOTH else np.nan
+    if sigma.size < _MIN_TO_SMOOTH:
+        return np.nan
+    # The bends of a curve that starts exactly level and never wavers are not scatter.
+    if abs(means[1] - means[0]) < _NO_CHANGE and _has_one_peak(means):
+        return 0.0
+    return scatter_of(sigma, means, counts)
+
+
+def _guessed_scatter(means: Array) -> float:
+    """For a short series, from the steps between its upper half."""
+    steps = np.diff(means[: (means.size + 1) // 2])
+    return float(np.sqrt(np.mean(steps**2) / 2)) if steps.size >= 2 else np.nan
+
+
+def _has_one_peak(means: Array) -> bool:
+    steps, peak = np.diff(means), int(means.argmax())
+    return bool(np.all(steps[:peak] > -_NO_CHANGE) and np.all(steps[peak:] < _NO_CHANGE))
 
 
 def _without_scatter(settings: Settings) -> tuple[Array, float, float]:
     """The value at each setting, the plateau and the scatter."""
     scatter = _scatter(settings)
     if scatter > _NEGLIGIBLE_SCATTER:
-        smoothed, scatter = smooth(*_before_breakdown(settings), scatter)
-        return np.append(smoothed, settings.means[smoothed.size :]), float(smoothed[0]), scatter
-    # Of the level stretch only the first third is taken: the rest may be starting to bend.
-    means = settings.means
+        spline, about_spline = smooth(*_before_breakdown(settings), scatter)
+        # A spline that misses by far more than the scatter would iron out something real.
+        if about_spline <= max(3 * scatter, _PLATEAU_BAND / 2):
+            return np.append(spline, settings.means[spline.size :]), float(spline[0]), about_spline
+    if np.isnan(scatter) and not _has_one_peak(settings.means):
+        scatter = _guessed_scatter(settings.means)
+    return settings.means, _first_level(settings.means), scatter
+
+
+def _first_level(means: Array) -> float:
+    """The median of the first third of the level stretch: the rest may be starting to bend."""
     level = _leading(np.abs(means - means[0]) <= _PLATEAU_BAND)
-    return means, float(np.median(means[: max(3, level // 3) if level >= 3 else 1])), scatter
+    steps = np.diff(means[:3])
+    zigzags = means.size > 3 and steps.prod() < 0 and np.abs(steps).max() < 1
+    return float(np.median(means[: max(3, level // 3) if level >= 3 or zigzags else 1]))
 
 
 def _leading(marks: Mask) -> int:
@@ -162,10 +202,10 @@ def _plateau_points(curve: Curve) -> int:
         return 0
     if curve.falls:
         loss = min(1.0, float(curve.loss.max()))
-        early = curve.at(0.75 * curve.sigma[0] + 0.25 * curve.crossing(loss))
-        if (curve.values[0] - early) / curve.unit > _EARLY_LOSS_WITHOUT_PLATEAU * loss:
+        early = curve.at(curve.sigma[0] + _WAY * (curve.crossing(loss) - curve.sigma[0]))
+        if np.all((curve.values[0] - early) / curve.unit > _LOSS_WITHOUT_PLATEAU * loss):
             return 0
-    return _leading(np.abs(curve.loss) <= max(_PLATEAU_BAND, 2 * curve.noise))
+    return 1 + _leading(np.abs(curve.loss[1:]) <= max(_PLATEAU_BAND, 2 * curve.noise))
 
 
 def _with_knee(curve: Curve) -> Curve:

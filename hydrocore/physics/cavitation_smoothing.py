@@ -27,9 +27,11 @@ def scatter_of(sigma: Array, values: Array, counts: Array) -> float:
     spread = np.sqrt((divided**2 / sliding_window_view(counts, 4)).sum(axis=1))
     remainders = np.abs((divided * sliding_window_view(values, 4)).sum(axis=1)) / spread
     # The upper half is the least bent, and sets the scale where the fall is most of the series.
-    upper = remainders[: (remainders.size + 1) // 2]
-    rough = min(np.median(remainders), 2 * np.median(upper)) / _MEDIAN_OF_NORMAL
-    return float(np.sqrt(np.mean(remainders[remainders <= 3.5 * rough] ** 2)))
+    steps = np.abs(np.diff(values)) / np.sqrt(1 / counts[1:] + 1 / counts[:-1])
+    upper = (np.median(some[: (some.size + 1) // 2]) for some in (remainders, steps))
+    rough = min(np.median(remainders), 2 * min(upper)) / _MEDIAN_OF_NORMAL
+    small = remainders[remainders <= 3.5 * rough]
+    return float(np.sqrt(np.mean(small**2)) if small.size else rough)
 
 
 def smooth(sigma: Array, values: Array, counts: Array, scatter: float) -> tuple[Array, float]:
@@ -52,9 +54,9 @@ def smooth(sigma: Array, values: Array, counts: Array, scatter: float) -> tuple[
         best = _cheapest(residuals, scatter)
     for _ in range(2):
         freedom = max(sigma.size - 1 - 2 * best, 1)
-        scatter = float(np.sqrt(residuals[best] @ residuals[best] / freedom))
-        best = _cheapest(residuals, scatter)
-    return values - residuals[best] / weights, scatter
+        about_spline = float(np.sqrt(residuals[best] @ residuals[best] / freedom))
+        best = _cheapest(residuals, min(about_spline, 2 * scatter))
+    return values - residuals[best] / weights, about_spline
 
 
 def _cheapest(residuals: list[Array], scatter: float) -> int:

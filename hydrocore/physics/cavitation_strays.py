@@ -14,8 +14,9 @@ Mask = NDArray[np.bool_]
 
 # Readings of σ that differ by less than this fraction are repeats of one setting.
 _SAME_SIGMA = 0.0025
-_MIN_SETTINGS = 5
-_PASSES = 3
+_MIN_SETTINGS = 4
+_POINTS_PER_STRAY = 5
+_MAX_STRAYS = 20
 # A stray lies beyond what its neighbours allow by the greatest of these three.
 _SCATTERS = 5.0
 _LEAST_EXCESS = 0.2
@@ -46,32 +47,35 @@ def gather(sigma: Array, values: Array) -> Settings:
     return Settings(of_point, next(means), next(means), counts)
 
 
-def find_strays(sigma: Array, values: Array, scatter: float) -> Mask:
+def find_strays(sigma: Array, values: Array, scatter: float, most: int = _MAX_STRAYS) -> Mask:
     """A knee, a cliff and a rise before the fall are all allowed for, and are not strays.
 
     Nor is a fall at the lowest σ, which cannot be told from the start of the breakdown.
     """
-    strays = np.zeros(sigma.size, dtype=bool)
-    for _ in range(_PASSES):
-        kept = np.flatnonzero(~strays)
-        settings = gather(sigma[kept], values[kept])
-        if settings.sigma.size < _MIN_SETTINGS:
+    allowance = max(_SCATTERS * scatter, _LEAST_EXCESS)
+    on_plateau = np.abs(values - np.median(values[:3])) <= allowance
+
+    def excess_among(points: NDArray[np.intp]) -> Array:
+        return _excess(values[points], gather(sigma[points], values[points]), allowance)
+
+    kept = np.arange(sigma.size)
+    for _ in range(min(most, sigma.size // _POINTS_PER_STRAY)):
+        excess = excess_among(kept)
+        # A stray casts doubt on its neighbours, so the one goes whose absence clears the most.
+        # Of equals, a point on the plateau is the last: a stray seldom lands there by chance.
+        suspects = [index for index in np.argsort(-excess, kind="stable")[:3] if excess[index]]
+        if not suspects:
             break
-        excess = _excess(values[kept], settings, max(_SCATTERS * scatter, _LEAST_EXCESS))
-        # A stray casts doubt on its neighbours, so only the worst in each stretch goes at once.
-        worst = [
-            index
-            for index in np.flatnonzero(excess)
-            if excess[index] == excess[abs(settings.of_point - settings.of_point[index]) <= 2].max()
-        ]
-        if not worst:
-            break
-        strays[kept[worst]] = True
-    return strays
+        suspects.sort(key=lambda index: bool(on_plateau[kept[index]]))
+        without = [np.delete(kept, index) for index in suspects]
+        kept = min(without, key=lambda points: excess_among(points).sum())
+    return ~np.isin(np.arange(sigma.size), kept)
 
 
 def _excess(values: Array, settings: Settings, allowance: float) -> Array:
     """How far each point lies outside its range; 0 where that is within the allowance."""
+    if settings.sigma.size < _MIN_SETTINGS:
+        return np.zeros_like(values)
     sigma, means = settings.sigma.tolist(), settings.means.tolist()
     inner = [_inner_range(sigma, means, index) for index in range(1, len(sigma) - 1)]
     ranges = as_array([_top_range(sigma, means, allowance), *inner, (-np.inf, max(means[-3:-1]))])
@@ -91,8 +95,8 @@ def _excess(values: Array, settings: Settings, allowance: float) -> Array:
 
 
 def _top_range(sigma: list[float], means: list[float], allowance: float) -> tuple[float, float]:
-    """The first point is judged only where the next three are level."""
-    if max(means[1:4]) - min(means[1:4]) > allowance:
+    """The first point is judged only where the next three are level, next to its own step."""
+    if max(means[1:4]) - min(means[1:4]) > max(allowance, abs(means[0] - means[1]) / 2):
         return -np.inf, np.inf
     ends = means[1], _on_line(sigma, means, 1, 3, 0)
     return min(ends), max(ends)
@@ -106,9 +110,12 @@ def _inner_range(sigma: list[float], means: list[float], index: int) -> tuple[fl
     if (from_above - chord) * (from_below - chord) > 0:
         # A curve that bends one way stays within the nearer line.
         ends = [chord, sorted(ends)[1]]
-    if means[index - 1] > sorted(means[:3])[1] - _LEAST_EXCESS:
-        before_fall = np.inf if index == len(sigma) - 2 and chord < from_above - 0.1 else from_below
-        return min(ends), max(*ends, min(before_fall, means[index - 1] + _GREATEST_RISE))
+    before, after = means[index - 1], means[index + 1]
+    if before > sorted(means[:3])[1] - _LEAST_EXCESS:
+        # This may be the top of a rise, if the fall leads back up to it.
+        only_one_falls = index == len(sigma) - 2 and after < before - _LEAST_EXCESS
+        highest = min(np.inf if only_one_falls else from_below, before + _GREATEST_RISE)
+        return min(ends), max(*ends, highest)
     return min(ends), max(ends)
 
 

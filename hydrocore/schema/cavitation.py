@@ -58,7 +58,9 @@ TABLES = (
             Column("blade_angle_drift_deg", "Range of the blade angle", "deg"),
             Column("head_without_air_m", "Test head to 0.1 m, where air content is unknown", "m"),
             Column("froude_ratio", "Froude number √(H/D) of the model over the prototype's", "1"),
-            Column("froude_mismatch", "That ratio or its inverse, where D exceeds H/4", "1"),
+            Column(
+                "froude_mismatch", "That ratio or its inverse, where the span exceeds 0.25", "1"
+            ),
             Column("span", "Range of local sigma over which the mean is taken", "1"),
             Column("ignored_span", "Range of local sigma, where the mean is switched off", "1"),
             Column("model_span", "The model's own range of sigma, where the mean is taken", "1"),

@@ -59,9 +59,7 @@ def _froude_columns(series: Series) -> Row:
     model_span = sigma_span(diameters[0], series.test_head, campaign.machine.tilt_deg)
     return {
         "froude_ratio": ratio,
-        "froude_mismatch": (
-            max(ratio, 1 / ratio) if diameters[1] > _LARGE_RUNNER * series.head else np.nan
-        ),
+        "froude_mismatch": max(ratio, 1 / ratio) if series.full_span > _LARGE_RUNNER else np.nan,
         "span": series.span,
         "ignored_span": np.nan if campaign.cavitation.around_runner else series.full_span,
         "model_span": float(model_span) if series.span else np.nan,

@@ -88,6 +88,6 @@ def _curve_columns(curve: Curve) -> Row:
     plateau = curve.plateau if curve.plateau_points else np.nan
     return {
         "plateau_efficiency": plateau,
-        "rise": np.maximum(curve.values.max() - plateau, 0.0),
+        "rise": np.maximum(curve.values.max() - plateau, 0.0).round(12),
         "lowest_sigma": curve.sigma[-1],
     }

@@ -31,8 +31,15 @@ class Series:
         return self.operation == "pump"
 
     def at_highest_sigma(self, values: "Array | pd.Series[float]") -> float:
-        sigma = as_array(self.model["sigma"])
-        return float(as_array(values)[sigma == sigma.max()].mean())
+        return float(as_array(values)[self._highest].mean())
+
+    @cached_property
+    def _highest(self) -> Mask:
+        """For a pump, by NPSH: once its head has collapsed, NPSH/H can be large again."""
+        height = as_array(self.model["sigma"])
+        if self.is_pump:
+            height = _at_constant_speed(self.model, "head_m", 2) * height
+        return np.asarray(np.isclose(height, height.max(), rtol=1e-12, atol=0))
 
     def usual(self, column: str) -> float:
         """The median on the model; NaN if the column is blank."""
