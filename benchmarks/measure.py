@@ -2,10 +2,15 @@
 
 import os
 import subprocess
+import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
+
+HYDROCORE = (sys.executable, "-m", "hydrocore")
+EXAMPLE = Path(__file__).resolve().parent.parent / "data" / "bulb"
 
 
 @dataclass(frozen=True)
@@ -32,9 +37,19 @@ class Comparison:
 def measure(command: Sequence[str | Path], env: Mapping[str, str] | None = None) -> Usage:
     """Wall time and peak resident memory of a command, which must succeed."""
     start = time.perf_counter()
-    process = subprocess.Popen(command, env=os.environ | dict(env or {}), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+    with subprocess.Popen(
+        command, env=os.environ | dict(env or {}), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stderr is not None
+        complaints = process.stderr.read().decode(errors="replace")
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{complaints}")
     return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def median_seconds(trials: Sequence[Callable[[], Usage]], rounds: int) -> list[float]:
+    """The median time of each trial. They take turns, so that a busy spell hits all alike."""
+    times = [[trial().seconds for trial in trials] for _ in range(rounds)]
+    return [median(column) for column in zip(*times, strict=True)]

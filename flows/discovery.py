@@ -1,9 +1,9 @@
 """Finding the campaigns under a folder, and seeing whether their files are at rest."""
 
 import os
-import time
 from collections.abc import Mapping
 from pathlib import Path
+from time import sleep
 
 from hydrocore.campaign import CAMPAIGN_FILE
 from hydrocore.errors import InputError
@@ -32,7 +32,7 @@ def still_being_written(folders: list[Path], settle_s: float) -> list[Path]:
     They are watched, and not judged by age: a file server's clock need not agree with ours.
     """
     before = {folder: _file_states(folder) for folder in folders}
-    time.sleep(settle_s if folders else 0)
+    sleep(settle_s if folders else 0)
     return [folder for folder in folders if _file_states(folder) != before[folder]]
 
 

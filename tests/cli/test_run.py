@@ -1,0 +1,136 @@
+"""`hydrocore run`, as real processes."""
+
+import shutil
+import select
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import zipfile
+from contextlib import closing
+
+import pytest
+
+from hydrocore import open_dataset
+from tests.campaigns import curve, reading, write_campaign
+from tests.commands import HYDROCORE, environment, hydrocore, is_alive, started, wait_for
+from tests.paths import EXAMPLES, ROOT
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+
+@pytest.fixture
+def unused_proxy():
+    """Variables that name a proxy of our own. Local traffic or telemetry would arrive there."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        variables = {"HTTP_PROXY": url, "HTTPS_PROXY": url, "NO_PROXY": ""}
+        yield variables | {name.lower(): value for name, value in variables.items()} | {"CI": ""}
+        assert select.select([listener], [], [], 0)[0] == []
+
+
+def query(home, statement):
+    with closing(sqlite3.connect(home / "prefect.db")) as database:
+        return database.execute(statement).fetchall()
+
+
+def server_of(process):
+    return wait_for(
+        lambda: [child for child in process.children() if "server_process" in str(child.cmdline())]
+    )[0]
+
+
+@posix_only
+def test_its_own_server_comes_and_goes_whatever_happens(tmp_path, unused_proxy):
+    home, store, output = tmp_path / "prefect", tmp_path / "store", tmp_path / "output"
+    env = environment(PREFECT_HOME=home, **unused_proxy)
+    command = [*HYDROCORE, "run", EXAMPLES / "bulb", "--store", store]
+
+    with started(command, env, output) as process:
+        server = server_of(process)
+        wait_for((home / "prefect.new" / "draft.db").exists)
+        process.kill()
+        wait_for(lambda: not is_alive(server))
+
+    with started(command, env, output) as process:
+        server = server_of(process)
+        wait_for(lambda: "validating" in output.read_text())
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
+        assert not is_alive(server)
+    assert "Traceback" not in output.read_text()
+    assert not (store / "datasets").exists()
+
+    with started(command, env, output) as process:
+        server = server_of(process)
+        assert process.wait() == 0
+        assert not is_alive(server)
+    lines = output.read_text().splitlines()
+    assert "Published bulb@v1 (simulated data)" in lines
+    assert all(line.startswith(("hydrocore: ", "bulb: ", "Published", "  ")) for line in lines)
+    labels = {line[2:14].strip() for line in lines if line.startswith("  ")}
+    assert labels >= {"Points", "Best point", "Step-up", "Guarantees", "Warnings", "Dataset"}
+
+    runs = query(home, "select id, state_type from flow_run order by created")
+    assert [state for _, state in runs] == ["CRASHED", "COMPLETED"]
+    tasks = query(home, f"select name, state_type from task_run where flow_run_id = '{runs[1][0]}'")
+    names = [name.rpartition("-")[0] for name, _ in tasks]
+    assert {state for _, state in tasks} == {"COMPLETED"}
+    assert names.count("ingest_log") == 4
+    assert {"step_up", "convert_cavitation", "validate_results", "publish"} <= set(names)
+
+    shutil.rmtree(home)
+    again = hydrocore("run", EXAMPLES / "bulb", "--store", store, env=env)
+    assert (again.returncode, again.stderr) == (0, "")
+    assert "bulb@v1 is unchanged" in again.stdout
+    assert not home.exists()
+
+
+def test_one_campaigns_trouble_does_not_stop_the_next(tmp_path, served):
+    promise = {"efficiency": [{"head_m": 22.5, "discharge_m3_s": 60.0, "efficiency": 0.99}]}
+    failing = write_campaign(tmp_path / "failing", [*curve(3), reading(1.5, point="P4")])
+    missing = write_campaign(tmp_path / "missing", guarantees=promise)
+    env = served | {"HYDROCORE_STORE": str(tmp_path / "store")}
+
+    both = hydrocore("run", failing, missing, env=env)
+    assert both.returncode == 1
+    assert "rig.csv, line 5: the efficiency is 1.5" in both.stderr
+    assert "Traceback" not in both.stderr
+    assert "1 missed" in both.stdout
+
+    assert hydrocore("run", missing, env=env).returncode == 0
+    assert hydrocore("run", missing, "--strict", env=env).returncode == 3
+
+
+def test_the_wheel_runs_the_main_job_outside_the_checkout(tmp_path, served):
+    source, site = tmp_path / "source", tmp_path / "site"
+    for name in ("hydrocore", "flows", "expectations"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(site)
+    assert [path.name for path in site.iterdir() if "dist-info" not in path.name] == ["hydrocore"]
+
+    (site / "sitecustomize.py").write_text(
+        "import sys\nsys.meta_path = [f for f in sys.meta_path if 'editable' not in repr(f)]\n"
+    )
+    env = served | {"PYTHONPATH": str(site)}
+    done = hydrocore("run", write_campaign(tmp_path / "kaplan"), env=env, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert len(open_dataset("kaplan", store=tmp_path / "hydrocore-store")["prototype_points"]) == 12
+    # The wheel's code and suites hash like the checkout's, so none of them is missing.
+    assert "unchanged" in hydrocore("run", "kaplan", env=served, cwd=tmp_path).stdout
+
+
+def test_the_library_loads_neither_prefect_nor_great_expectations():
+    program = (
+        "import sys, hydrocore, hydrocore.cli, hydrocore.physics.step_up\n"
+        "hydrocore.open_dataset, hydrocore.HillChart\n"
+        "print({'prefect', 'great_expectations'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
