@@ -47,6 +47,11 @@ def check_files(inputs: CampaignInputs) -> None:
     problems.raise_if_any()
 
 
+def check_writable(store: Store) -> None:
+    with store.workspace():
+        pass
+
+
 def name_clashes(names: Mapping[Path, str]) -> dict[Path, InputError]:
     """Folders that would publish under one name, and so take turns at being the latest."""
     clashes = {}

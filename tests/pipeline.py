@@ -1,5 +1,6 @@
 """The stages of the main flow, chained without Prefect, which would cost seconds a run."""
 
+from functools import cache
 from pathlib import Path
 
 from hydrocore.analysis.cavitation import analyse_cavitation
@@ -15,11 +16,18 @@ from hydrocore.store import Store
 from hydrocore.validation.points import validate_points
 from hydrocore.validation.suites import load_suites
 from hydrocore.validation.tables import validate_tables
+from tests.paths import EXAMPLES
 
 
 def compute(folder):
     """The results for a campaign folder."""
     return validated(find_inputs(Path(folder))).results
+
+
+@cache
+def example(name):
+    """The results for an example campaign. They are shared, so do not change them."""
+    return compute(EXAMPLES / name)
 
 
 def publish(folder, store):

@@ -8,6 +8,7 @@ import pandas as pd
 from hydrocore.analysis.operating_points import modes, with_similarity_numbers
 from hydrocore.analysis.quantities import Quantities
 from hydrocore.campaign import Campaign
+from hydrocore.errors import InputError
 from hydrocore.inputs import InputFile
 from hydrocore.physics import similarity
 from hydrocore.results import Finding, Results
@@ -23,6 +24,7 @@ def reduce_log(readings: pd.DataFrame, file: InputFile, campaign: Campaign) -> R
     log, model = campaign.logs[file.entry], campaign.model
     readings = readings.reset_index(drop=True)
     quantities = Quantities(readings, log, model)
+    _check_pressure_reference(quantities, file.name)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         points = with_similarity_numbers(_measured(quantities), model.diameter_m)
         points["power_mismatch"] = quantities.power_mismatch
@@ -48,6 +50,18 @@ def join_points(logs: Sequence[Results]) -> Results:
     findings = tuple(dict.fromkeys(finding for log in logs for finding in log.findings))
     detected = [{**log.facts.get("log", {}), "name": log.facts["name"]} for log in logs]
     return Results({"points": points}, findings, {"logs": detected})
+
+
+def _check_pressure_reference(quantities: Quantities, name: str) -> None:
+    """Mistaking one kind of pressure for the other would move NPSH by a whole atmosphere."""
+    is_absolute = quantities.model.absolute_pressures
+    stated = set(quantities.readings.get("pressure_reference", ()))
+    other = "gauge" if is_absolute else "absolute"
+    if other in stated and "outlet_pressure" in (quantities.routes.sigma or ()):
+        raise InputError(
+            f"{name}: the unit of outlet_pressure says that it is {other}. "
+            f"Set model.absolute_pressures = {str(not is_absolute).lower()}."
+        )
 
 
 def _measured(quantities: Quantities) -> pd.DataFrame:
@@ -85,8 +99,9 @@ def _gaps(quantities: Quantities) -> dict[str, "pd.Series[str]"]:
     optional = [name for name in (*_OPTIONAL_CHANNELS, *sigma) if name in log.columns]
     numbers = quantities.readings[list(dict.fromkeys(essential + optional))].astype(float)
     is_essential = numbers.columns.isin(essential)
+    is_legible = quantities.readings["defect"].isna()
     return {
-        "missing_channels": _named(numbers.isna() & is_essential),
+        "missing_channels": _named(numbers.isna() & is_essential).where(is_legible),
         "missing_optional_channels": _named(numbers.isna() & ~is_essential),
         "infinite_channels": _named(numbers.abs() == np.inf),
         "power_channel": pd.Series((routes.power or ("torque",))[0], index=numbers.index),

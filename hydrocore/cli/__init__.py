@@ -1,7 +1,6 @@
 """The `hydrocore` command."""
 
 import io
-import signal
 import sys
 from typing import Annotated
 
@@ -10,6 +9,7 @@ import typer
 import hydrocore
 from hydrocore.cli import logs, methods, run, serve, versions
 from hydrocore.cli.console import out, show_error
+from hydrocore.cli.interrupts import interruptible
 from hydrocore.errors import HydrocoreError
 
 app = typer.Typer(
@@ -54,9 +54,8 @@ def main() -> None:
         # A redirected stream on Windows cannot hold η or a Chinese label.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # A service manager's stop is handled like Ctrl-C, so that everything is put away.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(prog_name="hydrocore")
+        with interruptible():
+            app(prog_name="hydrocore")
     except (HydrocoreError, OSError) as error:
         sys.exit(show_error(error))

@@ -47,8 +47,11 @@ def recompute(dataset: Dataset) -> Results:
 
 def publish_what_if(dataset: Dataset, overrides: Sequence[str], name: str | None) -> None:
     from hydrocore.cli.activity import showing_progress
+    from hydrocore.flows.preflight import check_writable
+    from hydrocore.store import Store
 
     store = _checked_store(dataset, overrides, name)
+    check_writable(Store(store))
     with prefect_session():
         from hydrocore.flows import rerun
 

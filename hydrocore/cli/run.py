@@ -70,6 +70,7 @@ class _Job:
                     self._done(current, is_new=False)
                 else:
                     preflight.check_files(inputs)
+                    preflight.check_writable(self.store)
                     changed[folder] = inputs.campaign.name
         return changed
 

@@ -65,8 +65,11 @@ def statement(suite: Suite, outcome: "Outcome", table: pd.DataFrame, rows: Seque
     first = table.iloc[rows[0]].to_dict()
     place = place_of(suite, first)
     if len(rows) > 1:
-        kind = "points" if "source_line" in first else "rows"
+        is_by_series = suite.label == "series" and "series" in first and table["series"].is_unique
+        kind = "points" if "source_line" in first else "series" if is_by_series else "rows"
         place = f"{len(rows)} of {len(table)} {kind}, first at {place}"
+    if place.startswith(f"{suite.label} "):
+        place = place[0].upper() + place[1:]
     return f"{place}: {cause_at(suite, outcome, first)}".rstrip(".") + "."
 
 

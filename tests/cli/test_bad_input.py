@@ -1,6 +1,5 @@
 """Each mistake gives one message and exit status 2, and leaves the store as it was."""
 
-import signal
 import sys
 
 import pytest
@@ -41,7 +40,6 @@ def errors_of(store, monkeypatch, capsys):
 
     def run(*arguments):
         before = snapshot()
-        monkeypatch.setattr(signal, "signal", lambda *_: None)
         monkeypatch.setattr(sys, "argv", ["hydrocore", *map(str, arguments), "--store", str(store)])
         with pytest.raises(SystemExit) as stopped:
             main()

@@ -1,7 +1,7 @@
 """`hydrocore run`, as real processes."""
 
-import shutil
 import select
+import shutil
 import signal
 import socket
 import sqlite3

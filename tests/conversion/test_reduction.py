@@ -4,8 +4,9 @@ from math import pi, sqrt
 
 import pytest
 
+from hydrocore.errors import InputError
 from hydrocore.inputs import find_inputs
-from tests.campaigns import DENSITY, GRAVITY, write_campaign
+from tests.campaigns import DENSITY, GRAVITY, reading, write_campaign
 from tests.pipeline import read_points
 
 D, N, Q, H, T = 0.35, 1200.0, 0.4, 10.0, 280.0
@@ -104,6 +105,14 @@ def test_sigma_from_the_outlet_and_barometric_pressures(tmp_path):
     point, _ = reduced(tmp_path, "speed discharge head torque outlet_pressure", others, model=rig)
     npsh = (79_000 - 2339.3) / (DENSITY * GRAVITY) + 2**2 / (2 * GRAVITY) - 0.3
     assert point["sigma"] == pytest.approx(npsh / H, rel=2e-5)
+
+
+def test_an_absolute_pressure_is_not_taken_for_a_gauge_pressure(tmp_path):
+    log = {"columns": {"outlet_pressure": {"column": "p", "unit": "bara"}}}
+    others = {"outlet_pressure": 0.8, "barometric_pressure": 99_000.0}
+    folder = write_campaign(tmp_path, [reading(**others)], HEADERS | {"outlet_pressure": "p"}, log)
+    with pytest.raises(InputError, match="absolute_pressures = true"):
+        read_points(find_inputs(folder))
 
 
 def test_gravity_from_latitude_and_altitude(tmp_path):
