@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from hydrocore.physics.cavitation_limits import cavitation_limits
+from hydrocore.physics.cavitation_curve import fit_curve
+from hydrocore.physics.cavitation_limits import limits_of
 
 SCATTER, STEP, GOAL = 0.0004, 0.04, 0.012
 
@@ -34,22 +35,23 @@ SHAPES = {
 }
 
 
-def errors(shape, runs, stray=False):
+def errors(shape, runs, stray=False, span=0.0):
     """|σ₁ − true σ₁| of seeded series in random order; infinite where none is found."""
     loss, random = SHAPES[shape], np.random.default_rng(2024)
-    true = brentq(lambda sigma: loss(sigma) - 1, 0.3, 1.5)
+    depths = span * (1 - np.cos(np.arange(8) * np.pi / 4)) / 2
+    true = brentq(lambda sigma: loss(sigma + depths).mean() - 1, 0.0, 1.5)
     found = []
     for _ in range(runs):
         sigma = random.permutation(np.arange(1.8, 0.55, -STEP) + random.uniform(0, STEP))
         efficiency = 0.92 - 0.01 * loss(sigma) + random.normal(0, SCATTER, sigma.size)
         if stray:
             efficiency[0] += random.choice([-1, 1]) * random.uniform(0.005, 0.025)
-        found.append(cavitation_limits(sigma, efficiency)["sigma_1"].sigma)
+        found.append(limits_of(fit_curve(sigma, efficiency).around_runner(span))["sigma_1"].sigma)
     return np.nan_to_num(np.abs(np.array(found) - true), nan=np.inf)
 
 
 if __name__ == "__main__":
     for name in SHAPES:
-        both = (errors(name, 1000, stray) for stray in (False, True))
-        cells = (f"{np.quantile(e, 0.95):.4f} | {100 * np.mean(e <= GOAL):.1f} %" for e in both)
+        cases = errors(name, 500), errors(name, 500, stray=True), errors(name, 500, span=0.3)
+        cells = (f"{np.quantile(e, 0.95):.4f} | {100 * np.mean(e <= GOAL):.1f} %" for e in cases)
         print(f"| {name} | {' | '.join(cells)} |")
