@@ -25,14 +25,21 @@ def _option(text: str, metavar: str = "NUMBER") -> Any:
 
 def methods(
     machine: Annotated[str | None, _option("Only those that suit this type.", "TYPE")] = None,
+    markdown: Annotated[bool, typer.Option("--markdown", help="As a Markdown table.")] = False,
 ) -> None:
     """List the step-up methods."""
     from hydrocore.physics.step_up import METHODS
 
-    for method in METHODS.values():
-        if machine is None or method.suits(_machine_type(machine)):
-            out.print(f"{method.name:<18}{method.formula}")
-            out.print(f"{'':<18}{method.status}; {method.source}; for {method.scope}")
+    listed = [m for m in METHODS.values() if machine is None or m.suits(_machine_type(machine))]
+    if markdown:
+        out.print("| Method | Formula | For | Source | Status |\n|---|---|---|---|---|")
+        for method in listed:
+            cells = (f"`{method.name}`", method.formula, method.scope, method.source, method.status)
+            out.print(f"| {' | '.join(cells)} |")
+        return
+    for method in listed:
+        out.print(f"{method.name:<18}{method.formula}")
+        out.print(f"{'':<18}{method.status}; {method.source}; for {method.scope}")
     out.print("\nδ = 1 − η, r = ReM/ReP, x = Q11/Q11 at the optimum; M model, P prototype.")
     out.print(_UNCHECKED)
 
