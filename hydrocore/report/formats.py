@@ -96,6 +96,3 @@ class PowerUnit:
         greatest = power_w.abs().max()
         units = (cls("MW", 1e6), cls("kW", 1e3))
         return next((unit for unit in units if greatest >= unit.watts), cls("W", 1.0))
-
-    def text(self, power_w: float | None) -> str:
-        return MISSING if power_w is None else f"{significant(power_w / self.watts)} {self.name}"

@@ -1,6 +1,6 @@
 """Hill charts, and what stands in for them when the points cover no area."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from hydrocore.report.svg import Fill, Marker, Pen
 
 _TITLES = {"n11": look.N11, "q11": look.Q11, "head_m": look.HEAD, "discharge_m3_s": look.DISCHARGE}
 _AXES = {"model": ("n11", "q11"), "prototype": ("head_m", "discharge_m3_s")}
+_HEAD_REACH = 2.0  # times, beyond the heads that matter to the plant
 _FILLS = ("#f4f8fb", "#e0ecf6", "#b0d0e9")
 # Contours lie closer together near the peak: (step, depth below the peak), in points.
 _CONTOUR_STEPS = ((0.5, 1.6), (1, 6), (2, 14), (5, 30), (10, 100))
@@ -29,29 +30,32 @@ class _Family:
     name: str
     pen: Pen
     wish: float
+    suffix: str = ""
 
     def draw(self, chart: Chart, contours: Contours, levels: Sequence[float]) -> None:
         for level in levels:
             for line in contours.lines(level):
-                chart.isoline(line, self.pen, self.name, plain(level), self.wish)
+                chart.isoline(line, self.pen, self.name, plain(level) + self.suffix, self.wish)
 
 
 _EFFICIENCIES = _Family(look.EFFICIENCY, Pen(look.BLUE, 0.9), wish=0.6)
-_BLADE_ANGLES = _Family(look.BLADE_ANGLE, Pen(look.GREEN, 0.9, "1 1.6"), wish=0.0)
+_BLADE_ANGLES = _Family("Blade angle", Pen(look.GREEN, 0.9, "1 1.6"), wish=0.0, suffix="°")
 
 
 def hill_chart(subject: Subject, scale: str) -> Chart:
     """The model's chart is in unit values, and the prototype's in head and discharge."""
     x, y = _AXES[scale]
-    chart = Chart(_TITLES[x], _TITLES[y], FULL_WIDTH, height=232)
-    nodes = subject.rows("hill_chart", scale=scale)
-    if len(nodes):
+    chart = Chart(_TITLES[x], _TITLES[y], FULL_WIDTH, height=222)
+    nodes, points = subject.rows("hill_chart", scale=scale), subject.performance(scale)
+    if scale == "prototype" and (heads := heads_shown(subject)):
+        nodes, points = (table[table[x].between(*heads)] for table in (nodes, points))
+    if nodes["efficiency"].count():
         coordinates = _grid(nodes, x), _grid(nodes, y)
         _draw_efficiency(chart, *coordinates, 100 * _grid(nodes, "efficiency"))
         openings = _Family(look.opening_title(subject), Pen(look.OCHRE, 0.7, "5 2"), wish=1.0)
         _draw_setting(chart, *coordinates, _grid(nodes, "opening"), openings)
         _draw_setting(chart, *coordinates, _grid(nodes, "blade_angle_deg"), _BLADE_ANGLES)
-    _mark_points(chart, subject.performance(scale), x, lambda points: points[y])
+    _mark_points(chart, points, points[x], points[y], look.MEASURED)
     if best := subject.fact("hill_chart", scale, "best"):
         chart.add(best[x], best[y], Marker("plus", look.INK, 4), "Best point")
 
@@ -64,6 +68,26 @@ def hill_chart(subject: Subject, scale: str) -> Chart:
     return chart
 
 
+def heads_shown(subject: Subject) -> tuple[float, float] | None:
+    """The heads that the prototype's chart is cut to, if it is cut.
+
+    A wide range of n11 is a far wider one of head, which would squeeze the hill into a corner.
+    """
+    plant, measured = subject.campaign.prototype, subject.performance("prototype")["head_m"]
+    wanted = pd.Series(
+        [
+            *(plant.min_head_m, plant.rated_head_m, plant.max_head_m),
+            *subject.rows("guarantees")["head_m"],
+            subject.fact("hill_chart", "prototype", "best", "head_m"),
+        ],
+        dtype=float,
+    )
+    low, high = wanted.min() / _HEAD_REACH, wanted.max() * _HEAD_REACH
+    if measured.min() < low or measured.max() > high:
+        return max(low, measured.min()), min(high, measured.max())
+    return None
+
+
 def efficiency_line(subject: Subject, scale: str) -> Chart:
     """Efficiency against whichever coordinate varies more, with the fitted curve if any."""
     model = subject.performance("model")
@@ -72,7 +96,8 @@ def efficiency_line(subject: Subject, scale: str) -> Chart:
     chart = Chart(_TITLES[x], look.EFFICIENCY)
     nodes = subject.rows("hill_chart", scale=scale)
     chart.add(nodes[x], 100 * nodes["efficiency"], look.CURVE, "Smoothed")
-    _mark_points(chart, subject.performance(scale), x, lambda points: 100 * points["efficiency"])
+    points = subject.performance(scale)
+    _mark_points(chart, points, points[x], 100 * points["efficiency"], Marker("dot", look.INK, 1.6))
     return chart
 
 
@@ -87,11 +112,11 @@ def contour_levels(low: float, peak: float) -> list[float]:
 
 
 def _mark_points(
-    chart: Chart, points: pd.DataFrame, x: str, y: Callable[[pd.DataFrame], pd.Series]
+    chart: Chart, points: pd.DataFrame, x: pd.Series, y: pd.Series, marker: Marker
 ) -> None:
-    strays = points[flagged(points, "off_surface")]
-    chart.add(points[x], y(points), look.MEASURED, "Measured")
-    chart.add(strays[x], y(strays), look.STRAY, "Off the surface")
+    stray = flagged(points, "off_surface")
+    chart.add(x, y, marker, "Measured")
+    chart.add(x[stray], y[stray], look.STRAY, "Off the surface")
 
 
 def _grid(nodes: pd.DataFrame, column: str) -> Array:

@@ -14,6 +14,7 @@ ALL_AROUND: tuple[Direction, ...] = (
 
 _HALF_HEIGHT = 0.5 * svg.FONT_SIZE
 _CLEARANCE = 3.5
+_SHORTEST_STUB = 10.0
 # What a place costs: covering another label is worse than covering any number of marks.
 _COLLISION = 1000.0
 _MOST_MARKS = 3000
@@ -53,15 +54,15 @@ class Lettering:
 
         `wish` is where the label would best lie, from 0 at the line's left to 1 at its right.
         """
-        half_width = svg.text_width(words) / 2 + 1
+        half_width = svg.text_width(words) / 2 + 2
         distance = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
-        if distance[-1] < 5 * half_width:
+        if distance[-1] < 4.5 * half_width:
             return "", line
 
         def at(distances: Array) -> Array:
             return np.column_stack([np.interp(distances, distance, axis) for axis in line.T])
 
-        middles = np.linspace(1.3 * half_width, distance[-1] - 1.3 * half_width, 40)
+        middles = np.linspace(half_width, distance[-1] - half_width, 40)
         starts, ends = at(middles - half_width), at(middles + half_width)
         centres, chords = (starts + ends) / 2, ends - starts
         lengths = np.maximum(np.hypot(*chords.T), 1e-9)
@@ -77,8 +78,10 @@ class Lettering:
         self.reserve(centres[best : best + 1], half_sizes[best])
         angle = (np.degrees(np.arctan2(*chords[best, ::-1])) + 90) % 180 - 90
         x, y = centres[best].tolist()
-        before = line[distance < middles[best] - half_width]
-        after = line[distance > middles[best] + half_width]
+        # A short stub of line beside a number would read as a minus sign.
+        start, end = middles[best] - half_width, middles[best] + half_width
+        before = line[(distance < start) & (start > _SHORTEST_STUB)]
+        after = line[(distance > end) & (distance[-1] - end > _SHORTEST_STUB)]
         broken = np.vstack([before, starts[best], (np.nan, np.nan), ends[best], after])
         return svg.text(words, x, y, "middle", float(angle), **style), broken
 

@@ -45,10 +45,14 @@ def _percent(title: str, unit: str = "%", decimals: int = 2) -> Heading:
     return Heading(title, unit, decimals, factor=100)
 
 
-def _sigma(title: str) -> Heading:
-    return Heading(title, decimals=3)
-
-
+_SIGMAS = {
+    **{name: Heading(symbol) for name, symbol in LIMIT_SYMBOLS.items()},
+    "plant_sigma": Heading("Plant σ"),
+    "sigma_limit": Heading("Its value"),
+    "margin": Heading("Margin", "in σ", kind="signed"),
+    "margin_at_least": Heading("At least", "in σ", kind="signed"),
+    "required_margin": Heading("Required", "in σ"),
+}
 _HEADINGS = {
     "point": Heading("Point", kind="text"),
     "source_file": Heading("Log", kind="text"),
@@ -70,10 +74,8 @@ _HEADINGS = {
     "speed_rpm": Heading("Speed", "rpm"),
     "speed_ratio": Heading("Ratio to rated speed", decimals=2),
     "discharge_m3_s": Heading("Discharge", "m³/s"),
-    "power_w": Heading("Power"),
     "efficiency": _percent("Efficiency"),
     "uncertainty": _percent("Uncertainty", "± points"),
-    "opening": Heading("Opening"),
     "blade_angle_deg": Heading("Blade angle", "°", 1),
     "specific_speed": Heading("N_QE", decimals=3),
     "nq": Heading("n_q", decimals=1),
@@ -87,18 +89,12 @@ _HEADINGS = {
     "prototype_friction": Heading("F, prototype", decimals=4),
     "step_up_ratio": _percent("Δ", decimals=3),
     "plateau_efficiency": _percent("Plateau"),
-    **{name: _sigma(symbol) for name, symbol in LIMIT_SYMBOLS.items()},
     "npsh_1_m": Heading("NPSH₁", "m", 2),
     "npsh_3_m": Heading("NPSH₃", "m", 2),
     "tailwater_level_m": Heading("Tailwater", "m", 2),
     "suction_head_m": Heading("H_s", "m", 2),
-    "plant_sigma": _sigma("Plant σ"),
     "limit": Heading("Limit", kind="symbol"),
-    "sigma_limit": _sigma("Its value"),
-    "margin": Heading("Margin", "in σ", 3, kind="signed"),
     "margin_m": Heading("Margin", "m", 2, kind="signed"),
-    "margin_at_least": Heading("Margin at least", "in σ", 3, kind="signed"),
-    "required_margin": Heading("Required", "in σ", 3),
     "highest_suction_head_m": Heading("Highest H_s", "m", 2),
     "highest_runner_level_m": Heading("Highest runner centre", "m", 2),
 }
@@ -118,11 +114,16 @@ def listing(subject: Subject, rows: pd.DataFrame | list[dict[str, Any]], names: 
     for name in names.split():
         values = formats.cells(table[name].iloc[:MAX_ROWS]) if name in table else []
         if any(value is not None for value in values):
-            heading = _HEADINGS[name]
-            if name == "power_w":
-                heading = replace(heading, unit=subject.power.name, factor=1 / subject.power.watts)
-            elif name == "opening":
-                heading = replace(heading, unit=subject.opening_unit)
-            headings.append(heading)
-            columns.append(heading.write(values))
+            headings.append(_heading(name, subject))
+            columns.append(headings[-1].write(values))
     return Listing(headings, list(zip(*columns, strict=True)), max(0, len(table) - MAX_ROWS))
+
+
+def _heading(name: str, subject: Subject) -> Heading:
+    if name in _SIGMAS:
+        return replace(_SIGMAS[name], decimals=subject.sigma_decimals)
+    if name == "power_w":
+        return Heading("Power", subject.power.name, factor=1 / subject.power.watts)
+    if name == "opening":
+        return Heading("Opening", subject.opening_unit)
+    return _HEADINGS[name]

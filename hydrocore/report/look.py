@@ -82,5 +82,5 @@ def mark_guarantees(chart: Chart, numbers: pd.Series, x: pd.Series, y: pd.Series
 
 def add_curve(chart: Chart, x: pd.Series, y: pd.Series, colour: str, name: str = "") -> None:
     """A line, or a dot where there is only one point."""
-    style = Pen(colour) if y.count() > 1 else Marker("dot", colour)
+    style = Pen(colour, 1.0) if y.count() > 1 else Marker("dot", colour)
     chart.add(x, y, style, name)

@@ -5,10 +5,11 @@ import pandas as pd
 
 from hydrocore.report import look
 from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart
+from hydrocore.report.formats import records
 from hydrocore.report.subject import Subject
 from hydrocore.report.svg import Fill, Marker, Pen
 
-_ALERT = Marker("dot", look.RED, 1.4)
+_MOST_ALERT_DOTS = 60
 _NAMED_CURVES = 8
 
 
@@ -40,7 +41,9 @@ def propeller_curves(subject: Subject, n11: float) -> Chart:
         chart.label(look.degrees(angle), *foot, look.GREEN, [(0, -1), (1, 0), (-1, 0)])
     envelope, contacts = _cut_through_hill(subject, n11), subject.rows("cam_curve", n11=n11)
     chart.add(envelope["q11"], 100 * envelope["efficiency"], look.CURVE, "On cam")
-    chart.add(contacts["q11"], 100 * contacts["efficiency"], Marker("dot", look.BLUE, 2))
+    chart.add(
+        contacts["q11"], 100 * contacts["efficiency"], Marker("dot", look.BLUE, 2), "Cam point"
+    )
     return chart
 
 
@@ -60,7 +63,7 @@ def cam(subject: Subject) -> Chart:
         ("opening", look.opening_title(subject)) if table["opening"].count() else ("q11", look.Q11)
     )
     chart = Chart(title, look.BLADE_ANGLE, height=170)
-    lines = look.spread_out(list(table.groupby("n11")), 6)
+    lines = look.spread_out(list(table.groupby("n11")), 5)
     for (n11, line), colour in zip(lines, look.shades(len(lines)), strict=True):
         look.add_curve(chart, line[x], line["blade_angle_deg"], colour, f"n₁₁ {n11:.4g}")
     return chart
@@ -74,7 +77,11 @@ def runaway(subject: Subject) -> Chart:
         if by_opening
         else ("blade_angle_deg", look.BLADE_ANGLE)
     )
-    chart = Chart(title, "Runaway speed (rpm)", FULL_WIDTH, height=160)
+    if not table["speed_rpm"].count():  # the campaign gives no head to convert it at
+        y, y_title = "n11", look.N11
+    else:
+        y, y_title = "speed_rpm", "Runaway speed (rpm)"
+    chart = Chart(title, y_title, FULL_WIDTH, height=160)
     table = table.sort_values(x)
     lines = list(table.groupby("blade_angle_deg", dropna=False)) if by_opening else [(None, table)]
     named = look.spread_out(range(len(lines)), _NAMED_CURVES)
@@ -82,16 +89,16 @@ def runaway(subject: Subject) -> Chart:
     for index, ((angle, line), colour) in enumerate(zip(lines, colours, strict=False)):
         name = f"Blades {look.degrees(angle)}" if index in named and pd.notna(angle) else ""
         found = line[line["source"] != "interpolated"]
-        chart.add(line[x], line["speed_rpm"], Pen(colour), name)
-        chart.add(found[x], found["speed_rpm"], Marker("dot", colour, 1.6))
+        chart.add(line[x], line[y], Pen(colour), name)
+        chart.add(found[x], found[y], Marker("dot", colour, 1.6))
     on_cam = table[table["on_cam"].fillna(False)]
-    chart.add(on_cam[x], on_cam["speed_rpm"], Marker("ring", look.INK, 3.2), "On cam")
+    chart.add(on_cam[x], on_cam[y], Marker("ring", look.INK, 3.2), "On cam")
 
     guarantees = subject.rows("guarantees", kind="runaway")
-    guarantees = guarantees[guarantees["head_m"].isin(table["head_m"])]
-    for number, speed in zip(guarantees["number"], guarantees["guaranteed"], strict=True):
+    for row in records(guarantees[guarantees["head_m"].isin(table["head_m"].dropna())]):
+        speed, words = row["guaranteed"], f"{row['number']}. {row['description']}"
         chart.horizontal(speed, Pen(look.RED, 0.9, "4 2"), "Guarantee")
-        chart.label(str(number), -np.inf, speed, look.RED, [(1, -1), (1, 1)], bold=True)
+        chart.label(words, -np.inf, speed, look.RED, [(1, -1), (1, 1)])
     return chart
 
 
@@ -108,8 +115,8 @@ def pump_curves(subject: Subject, column: str) -> Chart:
     points = subject.rows("prototype_points", test="performance", mode="pump")
     chart.add(-points["discharge_m3_s"], factor * points[column].abs(), look.MEASURED, "Measured")
     if column == "head_m":
-        unstable = subject.rows("pump_curves", stable=False)
-        chart.add(unstable["discharge_m3_s"], unstable[column], _ALERT, "Unstable")
+        unstable = table[column].mask(table["stable"].fillna(True))
+        _alert(chart, table, table["discharge_m3_s"], unstable, "Unstable")
     if column == "efficiency":
         guarantees = subject.rows("guarantees", kind="efficiency", operation="pump")
         places = guarantees["discharge_m3_s"].abs(), 100 * guarantees["guaranteed"]
@@ -128,8 +135,8 @@ def four_quadrants(subject: Subject, column: str) -> Chart:
     chart.horizontal(0, look.GUIDE)
     chart.vertical(0, look.GUIDE)
     _draw_settings(subject, chart, table, table["speed_rpm"], factor * table[column])
-    s_shaped = table[table["s_shaped"].fillna(False)]
-    chart.add(s_shaped["speed_rpm"], factor * s_shaped[column], _ALERT, "S-shaped")
+    s_shaped = factor * table[column].where(table["s_shaped"].fillna(False))
+    _alert(chart, table, table["speed_rpm"], s_shaped, "S-shaped")
     return chart
 
 
@@ -142,3 +149,12 @@ def _draw_settings(
     for index, (curve, colour) in enumerate(zip(curves, look.shades(len(curves)), strict=True)):
         name = look.setting_label(subject, curve)
         look.add_curve(chart, x[curve.index], y[curve.index], colour, name * (index in named))
+
+
+def _alert(chart: Chart, table: pd.DataFrame, x: pd.Series, y: pd.Series, name: str) -> None:
+    """Marks the curves in red where `y` is not null. Many dots would hide their shape."""
+    if y.count() <= _MOST_ALERT_DOTS:
+        chart.add(x, y, Marker("dot", look.RED, 1.4), name)
+        return
+    for _, curve in table.groupby("curve"):
+        chart.add(x[curve.index], y[curve.index], Pen(look.RED, 1.0), name)

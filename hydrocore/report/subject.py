@@ -10,7 +10,7 @@ import pandas as pd
 from hydrocore.campaign import Campaign
 from hydrocore.report.formats import PowerUnit, fixed, plain
 from hydrocore.results import Results
-from hydrocore.schema import TABLES
+from hydrocore.schema.frames import conform
 
 _NAMED_POINTS = 5
 _LONGEST_UNIT = 12
@@ -25,8 +25,7 @@ class Subject:
         """The rows that have the `wanted` values. A table that the campaign lacks has none."""
         found = self.results.tables.get(table)
         if found is None:
-            names = TABLES[table].column_names
-            return pd.DataFrame(np.empty((0, len(names))), columns=names)
+            return conform(table, pd.DataFrame())
         if not wanted:
             return found
         matches = [found[name].eq(value).fillna(False) for name, value in wanted.items()]
@@ -68,6 +67,11 @@ class Subject:
 
     def opening(self, value: float) -> str:
         return f"{plain(value)} {self.opening_unit}".replace(" °", "°").strip()
+
+    @cached_property
+    def sigma_decimals(self) -> int:
+        """High-head machines work at a sigma that is ten times smaller."""
+        return 4 if self.rows("cavitation_limits")["lowest_sigma"].max() < 0.1 else 3
 
     @cached_property
     def power(self) -> PowerUnit:

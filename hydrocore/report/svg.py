@@ -11,7 +11,7 @@ from hydrocore.physics.arrays import Array
 Shape = Literal["dot", "ring", "diamond", "square", "triangle", "cross", "plus"]
 
 FONT_SIZE = 7.5
-_CROWD = 1500  # markers, above which they are drawn smaller and thinned
+_CROWD = 1500  # markers, above which they are thinned, and drawn small and pale
 
 # Corners of each shape around its centre. NaN lifts the pen.
 _GAP = (np.nan, np.nan)
@@ -100,14 +100,14 @@ class Marker:
 
     def draw(self, places: Array) -> str:
         places = places[np.isfinite(places).all(axis=1)]
-        radius = self.radius
+        radius, opacity = self.radius, None
         if len(places) > _CROWD:
-            places, radius = np.unique(np.round(places), axis=0), radius / 2
+            places, radius, opacity = np.unique(np.round(places), axis=0), radius / 2, 0.45
         starts = [f"M{x:g} {y:g}" for x, y in np.round(places, 1).tolist()]
         if self.shape == "dot":
             data = "".join(f"{start}h0" for start in starts)
             round_pen = {"stroke_width": 2 * radius, "stroke_linecap": "round"}
-            return element("path", d=data, stroke=self.colour, **round_pen)
+            return element("path", d=data, stroke=self.colour, opacity=opacity, **round_pen)
         if self.shape == "ring":
             arc = f"a{radius:g} {radius:g} 0 0 0 "
             ring = f"m{-radius:g} 0{arc}{2 * radius:g} 0{arc}{-2 * radius:g} 0"

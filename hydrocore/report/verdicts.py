@@ -11,8 +11,7 @@ from hydrocore.report.subject import Subject
 class Verdict:
     number: int
     description: str
-    note: str | None
-    weight: float | None
+    note: str
     unit: str
     guaranteed: str
     achieved: str
@@ -30,7 +29,7 @@ def _written(row: dict[str, Any], subject: Subject) -> Verdict:
     unit, factor, decimals = {
         "efficiency": ("%", 100.0, 2),
         "weighted_efficiency": ("%", 100.0, 2),
-        "cavitation": ("σ", 1.0, 3),
+        "cavitation": ("σ", 1.0, subject.sigma_decimals),
         "output": (subject.power.name, 1e6 / subject.power.watts, None),
     }.get(row["kind"], (row["unit"], 1.0, None))
     guaranteed, achieved, margin, uncertainty = (
@@ -38,11 +37,11 @@ def _written(row: dict[str, Any], subject: Subject) -> Verdict:
         for name in ("guaranteed", "achieved", "margin", "uncertainty")
     )
     decimals = decimals or formats.decimals_for([guaranteed, achieved])
+    weights = _weights(subject) if row["kind"] == "weighted_efficiency" else ""
     return Verdict(
         row["number"],
         row["description"],
-        row["note"],
-        row["weight"],
+        " ".join(filter(None, [row["note"], weights])),
         unit,
         formats.fixed(guaranteed, decimals),
         formats.fixed(achieved, decimals),
@@ -51,6 +50,12 @@ def _written(row: dict[str, Any], subject: Subject) -> Verdict:
         row["verdict"],
         _span(row["step_up_low"], row["step_up_high"]),
     )
+
+
+def _weights(subject: Subject) -> str:
+    rows = formats.records(subject.rows("guarantees", kind="efficiency"))
+    weights = (f"{formats.plain(r['weight'])} on no. {r['number']}" for r in rows if r["weight"])
+    return f"Weights: {', '.join(weights)}."
 
 
 def _span(low: float | None, high: float | None) -> str:

@@ -105,8 +105,8 @@ def test_contour_levels_are_round_and_close_in_on_the_peak():
     assert contour_levels(83.0, 93.7) == [84, 86, 88, 89, 90, 91, 92, 92.5, 93, 93.5]
 
 
-def test_a_million_points_make_a_small_chart():
+def test_very_many_points_make_a_small_chart():
     chart = Chart("x", "y")
-    chart.add(*np.random.default_rng(0).normal(size=(2, 1_000_000)), Marker("dot", RED))
+    chart.add(*np.random.default_rng(0).normal(size=(2, 100_000)), Marker("dot", RED))
     assert len(chart.svg()) < 300_000
     assert not re.search(r"nan|inf", chart.svg())

@@ -34,8 +34,6 @@ def test_a_margin_that_rounds_to_zero_keeps_its_sign():
     assert formats.fixed(-0.001) == "0.00"
 
 
-@pytest.mark.parametrize(
-    ("watts", "text"), [(23e6, "23.00 MW"), (137e3, "137.0 kW"), (0.42, "0.4200 W")]
-)
-def test_power_is_written_in_a_unit_that_suits_the_machine(watts, text):
-    assert formats.PowerUnit.suiting(pd.Series([-watts, 0.0])).text(watts) == text
+@pytest.mark.parametrize(("watts", "name"), [(23e6, "MW"), (137e3, "kW"), (0.42, "W")])
+def test_power_is_written_in_a_unit_that_suits_the_machine(watts, name):
+    assert formats.PowerUnit.suiting(pd.Series([-watts, 0.0])).name == name

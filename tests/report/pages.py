@@ -1,0 +1,57 @@
+"""The reports that the tests look at."""
+
+import shutil
+from functools import cache
+
+from hydrocore.campaign import load_campaign
+from hydrocore.report import render_report
+from tests import paths, pipeline
+
+PROVENANCE = {
+    "name": "example",
+    "version": 3,
+    "created": "2026-01-05T08:00:00Z",
+    "parent": None,
+    "fingerprint": "f" * 64,
+    "hydrocore": "0.1.0",
+    "code_sha256": "c" * 64,
+    "platform": "Linux x86_64",
+    "libraries": {"python": "3.11.7", "numpy": "2.2.0"},
+    "inputs": [{"role": "log", "name": "rig.csv", "entry": 0, "sha256": "a" * 64}],
+}
+
+# Labels of the bulb's cavitation series, and what they are changed to.
+ODD_LABELS = {
+    "7.5 m full load": "<script>document.title=1337</script>",
+    "6 m part load": "</svg><img src=x onerror=alert(1)>",
+    "6 m full load": "水轮机 $x^2_a$ =1+1 {{7*7}}",
+    "4.5 m full load": "W" * 120,
+}
+ODD_DESCRIPTION = "</title></style><script>document.title=1337</script> &amp;"
+
+
+def render_example(name, results=None):
+    campaign = load_campaign(paths.EXAMPLES / name)
+    return render_report(campaign, results or pipeline.example(name), PROVENANCE)
+
+
+example_page = cache(render_example)
+
+
+def render_folder(folder):
+    return render_report(load_campaign(folder), pipeline.compute(folder), PROVENANCE)
+
+
+def write_odd_campaign(folder):
+    """The bulb example with markup, mathematics and Chinese wherever a user can write text."""
+    shutil.copytree(paths.EXAMPLES / "bulb", folder)
+    for name in ("cavitation.csv", "cp_min.csv"):
+        text = (folder / name).read_text("utf-8")
+        for label, odd in ODD_LABELS.items():
+            text = text.replace(label, odd)
+        (folder / name).write_text(text, "utf-8")
+    file = folder / "campaign.toml"
+    text = file.read_text("utf-8").replace("Low-head", ODD_DESCRIPTION)
+    exclusion = f'[[validation.exclude]]\npoint = 7\nreason = "{ODD_DESCRIPTION}"\n'
+    file.write_text(text + exclusion, "utf-8")
+    return folder
