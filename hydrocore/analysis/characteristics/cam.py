@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyvander
-from scipy.interpolate import CubicSpline
 
-from hydrocore.analysis.characteristics.envelope import contact_discharges
+from hydrocore.analysis.characteristics.envelope import contact_discharges, fill_between_contacts
 from hydrocore.analysis.characteristics.hill_chart import HillChart, finite_columns
 from hydrocore.analysis.characteristics.region import Mask
 from hydrocore.analysis.characteristics.settings import blade_levels, round_steps
@@ -32,17 +31,20 @@ class Cam:
 
     `hill` is the on-cam HillChart, between the least and the greatest blade angle. `contacts` has
     a row for each point of contact, with n11, q11, efficiency, blade_angle and opening.
+    `supports`, which the hill goes through, has those rows and others on the envelope between them.
     `propellers` holds the chart of each blade angle. `off_surface` and `unused` mark, for each
     point as given, the strays and the points that belong to no propeller curve.
     """
 
     hill: HillChart
     contacts: pd.DataFrame
+    supports: pd.DataFrame
     propellers: Mapping[float, HillChart]
     off_surface: Mask
     unused: Mask
 
     @classmethod
+    @one_thread()
     def fit(
         cls,
         n11: ArrayLike,
@@ -72,7 +74,8 @@ class Cam:
             for name, values in quantities.items():
                 chart.add(name, values[angles == angle])
         contacts = _contacts(propellers, ["efficiency", *quantities])
-        return cls(_hill_through(contacts), contacts, propellers, off_surface, unused)
+        supports = fill_between_contacts(contacts)
+        return cls(_hill_through(supports), contacts, supports, propellers, off_surface, unused)
 
     @property
     def cross_validated_error(self) -> float:
@@ -88,9 +91,13 @@ class Cam:
         return self.contacts[self.contacts["n11"].isin(speeds)]
 
     @property
-    def supports(self) -> pd.DataFrame:
-        """The points that `hill` goes through."""
-        return _supports(self.contacts)
+    def envelope_doubt(self) -> float:
+        """How far the envelope between blade angles depends on the way it is drawn.
+
+        It is the most that a spline over Q11 differs from the one over ln Q11.
+        """
+        other = fill_between_contacts(self.contacts, logarithmic=False)
+        return float((other["efficiency"] - self.supports["efficiency"]).abs().max())
 
 
 def round_speeds(low: float, high: float) -> Array:
@@ -99,7 +106,7 @@ def round_speeds(low: float, high: float) -> Array:
 
 
 def _speed_range(propellers: Mapping[float, HillChart]) -> tuple[float, float]:
-    ranges = as_array([chart.limits[0] for chart in propellers.values()])
+    ranges = as_array([chart.n11_range for chart in propellers.values()])
     return float(ranges.min()), float(ranges.max())
 
 
@@ -126,7 +133,7 @@ def _propellers(n11: Array, q11: Array, efficiency: Array, angles: Array) -> dic
 
 def _is_swept(n11: Array, q11: Array) -> bool:
     """Whether Q11 varies by more than it does with n11 at one opening."""
-    speeds = 1 + np.count_nonzero(np.diff(np.sort(n11)) > _ONE_SPEED / 2 * n11.max())
+    speeds = 1 + int((np.diff(np.sort(n11)) > _ONE_SPEED / 2 * n11.max()).sum())
     degree = 0 if _is_one_speed(n11.min(), n11.max()) else 3 if speeds == 1 else min(3, speeds - 1)
     terms, load = polyvander(n11 / n11.mean() - 1, degree), np.log(q11)
     rest = load - terms @ np.linalg.lstsq(terms, load)[0]
@@ -138,12 +145,11 @@ def _contacts(propellers: Mapping[float, HillChart], names: list[str]) -> pd.Dat
     low, high = _speed_range(propellers)
     speeds = tabulated = round_speeds(low, high)
     if len(tabulated) > 1:
-        ranges = (chart.limits[0] for chart in propellers.values())
-        single = [each.mean() for each in ranges if _is_one_speed(*each)]
+        ranges = (chart.n11_range for chart in propellers.values())
+        single = [sum(each) / 2 for each in ranges if _is_one_speed(*each)]
         ends = (low * (1 + _INSETS), high * (1 - _INSETS))
         speeds = np.unique(np.concatenate([tabulated, single, *ends, np.linspace(low, high, 33)]))
-    with one_thread():
-        discharges = contact_discharges(list(propellers.values()), speeds)
+    discharges = contact_discharges(list(propellers.values()), speeds)
     lines = []
     for (angle, chart), q11 in zip(propellers.items(), discharges, strict=True):
         if len(found := np.flatnonzero(np.isfinite(q11))):
@@ -160,21 +166,9 @@ def _contacts(propellers: Mapping[float, HillChart], names: list[str]) -> pd.Dat
     return contacts.sort_values(["n11", "blade_angle"], ignore_index=True)
 
 
-def _supports(contacts: pd.DataFrame) -> pd.DataFrame:
-    """At a single n11 the contacts are too few to smooth, so a spline fills in between them."""
-    if contacts["n11"].nunique() > 1:
-        return contacts
-    contacts = contacts.drop_duplicates("q11").sort_values("q11").dropna(axis=1)
-    load = np.log(as_array(contacts["q11"]))
-    filled = np.linspace(load[0], load[-1], 25)
-    supports = pd.DataFrame(CubicSpline(load, contacts)(filled), columns=contacts.columns)
-    return supports.assign(n11=contacts["n11"].iloc[0], q11=np.exp(filled))
-
-
-def _hill_through(contacts: pd.DataFrame) -> HillChart:
-    supports = _supports(contacts)
-    columns = (as_array(supports[name]) for name in ("n11", "q11", "efficiency"))
-    hill = HillChart.through_smoothed(*columns)  # type: ignore[arg-type]
+def _hill_through(supports: pd.DataFrame) -> HillChart:
+    n11, q11, efficiency = as_array(supports[["n11", "q11", "efficiency"]]).T
+    hill = HillChart.through_smoothed(n11, q11, efficiency)
     for name in supports.columns.intersection(["blade_angle", "opening"]):
         hill.add(name, supports[name])
     return hill

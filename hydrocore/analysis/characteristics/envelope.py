@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial.polynomial import polyvander
+from scipy.interpolate import CubicSpline
 
 from hydrocore.analysis.characteristics.hill_chart import HillChart
 from hydrocore.analysis.characteristics.region import Mask
@@ -11,7 +13,9 @@ from hydrocore.physics.arrays import Array, as_array
 
 _SAMPLES = 61
 _MOST_ROUNDS = 40
-_SETTLED = 1e-5  # in ln Q11
+# In ln Q11.
+_SETTLED = 1e-5
+_LEAST_STEP = 0.01
 
 
 def contact_discharges(propellers: Sequence[HillChart], speeds: Array) -> Array:
@@ -20,7 +24,7 @@ def contact_discharges(propellers: Sequence[HillChart], speeds: Array) -> Array:
     A curve touches the envelope where both have the same slope, which is not at the curve's peak.
     So the contacts and the envelope's slope through them are found in turn, from the peaks on.
     """
-    loads = as_array([np.linspace(*np.log(chart.limits[1]), _SAMPLES) for chart in propellers])
+    loads = np.log([np.geomspace(*chart.q11_range, _SAMPLES) for chart in propellers])
     curves = as_array(
         [
             chart.efficiency(speeds[:, None], np.exp(load))
@@ -38,6 +42,34 @@ def contact_discharges(propellers: Sequence[HillChart], speeds: Array) -> Array:
         if np.abs(load - before)[touches].max(initial=0.0) < _SETTLED:
             break
     return np.where(touches, np.exp(load), np.nan)
+
+
+def fill_between_contacts(contacts: pd.DataFrame, logarithmic: bool = True) -> pd.DataFrame:
+    """`contacts`, and rows between them on a spline over ln Q11 at each n11.
+
+    An envelope is nearly a parabola over ln Q11, so this follows it far better than a surface that
+    is fitted to the contacts alone.
+    """
+    contacts = contacts.dropna(axis=1, how="all")
+    values, speeds, q11 = as_array(contacts), as_array(contacts["n11"]), as_array(contacts["q11"])
+    scale = np.log if logarithmic else as_array
+    parts = 2 if np.ptp(speeds) else 8
+    # Where only a few of the curves touch, the surface through all speeds knows better.
+    fewest = min(4, np.unique(speeds, return_counts=True)[1].max())
+    filled = [values]
+    for speed in np.unique(speeds):
+        rows = np.flatnonzero(speeds == speed)
+        load = q11[rows]
+        if len(rows) >= max(fewest, 2) and (np.diff(np.log(load)) > _LEAST_STEP).all():
+            between = np.geomspace(load[:-1], load[1:], parts + 1)[1:-1].ravel()
+            known = np.isfinite(values[rows]).all(axis=0)
+            added = np.full((len(between), values.shape[1]), np.nan)
+            added[:, known] = CubicSpline(scale(load), values[rows][:, known])(scale(between))
+            added[:, contacts.columns.get_indexer(pd.Index(["n11", "q11"]))] = np.column_stack(
+                [np.full(len(between), speed), between]
+            )
+            filled.append(added)
+    return pd.DataFrame(np.vstack(filled), columns=contacts.columns)
 
 
 def _tangents(loads: Array, curves: Array, slopes: Array) -> tuple[Array, Array, Mask]:

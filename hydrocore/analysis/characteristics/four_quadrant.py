@@ -55,8 +55,7 @@ def four_quadrant(tables: Mapping[str, pd.DataFrame]) -> Results:
     model = tables["model_points"][rows].reset_index(drop=True)
     n11, q11 = as_array(model["n11"]), as_array(model["q11"])
     curves = []
-    for number, (setting, curve) in enumerate(by_setting(model)):
-        members = curve.index.to_numpy()
+    for number, (setting, members) in enumerate(by_setting(model)):
         members = members[order_along_curve(n11[members], q11[members])]
         columns: dict[str, Array | Mask | float] = {
             "curve": number,
@@ -67,7 +66,7 @@ def four_quadrant(tables: Mapping[str, pd.DataFrame]) -> Results:
         }
         curves.append(pd.DataFrame(columns, index=members))
     placed = pd.concat(curves)
-    table = conform("four_quadrant", points.loc[placed.index].assign(**placed))  # type: ignore[arg-type]
+    table = conform("four_quadrant", points.loc[placed.index].assign(**placed))
     best = {mode: table.loc[table["mode"] == mode, "efficiency"].max() for mode in OPERATIONS}
     facts = {
         "curves": len(curves),

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hydrocore.analysis.characteristics.kernels import Kernel, Spline
 from hydrocore.analysis.characteristics.region import (
@@ -29,7 +30,7 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class BestPoint:
-    """The top of the hill. If it is `on_edge` of the measured region, the true top may be beyond."""
+    """The top of the hill. `on_edge` of the measured region, the true top may be beyond."""
 
     n11: float
     q11: float
@@ -79,9 +80,8 @@ class HillChart:
     [0.93, nan]
     """
 
-    def __init__(self, surface: _Surface, points: Array, used: Array) -> None:
-        self._surface, self._points = surface, points
-        self._used = used.astype(np.intp)
+    def __init__(self, surface: _Surface, points: Array, used: NDArray[np.intp]) -> None:
+        self._surface, self._points, self._used = surface, points, used
         self._quantities: dict[str, Callable[[Array], Array]] = {"efficiency": surface.at}
 
     @classmethod
@@ -125,7 +125,7 @@ class HillChart:
                 surface = _Surface(points[used], values[used], kernels)
             except TooFewPointsError:
                 raise InputError(
-                    f"{len(points)} points are too few for a hill chart. It needs "
+                    f"Too few points ({len(points)}) for a hill chart. It needs "
                     f"{FEWEST_ON_A_LINE} different operating points along a line, or "
                     f"{FEWEST_ON_A_SURFACE} over an area."
                 ) from None
@@ -197,13 +197,16 @@ class HillChart:
         """For each point as given, whether it is so far off that it does not shape the hill."""
         return ~np.isin(np.arange(len(self._points)), self._used)
 
-    @property
-    def limits(self) -> Array:
-        """The least and the greatest n11, then the least and the greatest Q11."""
-        points = self._points[self._used]
-        return as_array([points.min(axis=0), points.max(axis=0)]).T
+    @cached_property
+    def n11_range(self) -> tuple[float, float]:
+        return _range_of(self._points[self._used, 0])
+
+    @cached_property
+    def q11_range(self) -> tuple[float, float]:
+        return _range_of(self._points[self._used, 1])
 
     @property
+    @one_thread()
     def shows_curvature(self) -> bool:
         """False for a surface on only two lines of points, between which it is a guess."""
         if self.shape == "line":
@@ -231,7 +234,8 @@ class HillChart:
             top = np.nanargmax(efficiency)
             centre, reach, steps = shares[top], 3 * reach / (steps - 1), 13
         on_edge = np.isnan(self._nodes(centre, 0.005, 3)[1]).any()
-        return BestPoint(*points[top].tolist(), float(efficiency[top]), bool(on_edge))
+        n11, q11 = points[top].tolist()
+        return BestPoint(n11, q11, float(efficiency[top]), bool(on_edge))
 
     def _nodes(self, centre: Array, reach: float, steps: int) -> tuple[Array, Array]:
         axes = (np.linspace(middle - reach, middle + reach, steps) for middle in centre)
@@ -257,6 +261,10 @@ def finite_columns(**columns: ArrayLike) -> list[Array]:
     ]:
         raise InputError(*problems)
     return list(arrays.values())
+
+
+def _range_of(values: Array) -> tuple[float, float]:
+    return float(values.min()), float(values.max())
 
 
 def _constant(value: float, coordinates: Array) -> Array:

@@ -7,12 +7,15 @@ import pandas as pd
 
 from hydrocore.analysis.characteristics.cam import Cam
 from hydrocore.analysis.characteristics.figures import listed
+from hydrocore.analysis.characteristics.hill_chart import HillChart
 from hydrocore.analysis.characteristics.turbine import Hills
 from hydrocore.campaign import Campaign
 from hydrocore.results import Finding
 
 _POOR_FIT = 0.005
 _OVERSHOOT = 0.01
+_DIP = 0.003
+_WIDE_BLADE_STEPS = 0.003
 
 
 def hill_findings(campaign: Campaign, hills: Hills, points: pd.DataFrame) -> Iterator[Finding]:
@@ -48,6 +51,12 @@ def _about_the_fit(hills: Hills, points: pd.DataFrame) -> Iterator[Finding]:
             "efficiency (rms). The points are sparse or scattered, or mix settings that are not "
             "logged. What is read from the chart is no more certain than that.",
         )
+    if (dip := _deepest_dip(hills.model)) > _DIP:
+        yield Finding(
+            "several_peaks",
+            f"At the best n11, efficiency dips by {100 * dip:.1f} points between two peaks. If the "
+            "points are propeller curves, map blade_angle, so that their envelope is taken.",
+        )
     excess = hills.model.best.efficiency - points["efficiency"][~hills.off_surface].max()
     if excess > _OVERSHOOT:
         yield Finding(
@@ -64,7 +73,7 @@ def _about_the_region(hills: Hills) -> Iterator[Finding]:
             "The performance points lie along one line, so the hill chart is a curve along it.",
             "assumption",
         )
-    elif not hills.model.shows_curvature:
+    elif not all(chart.shows_curvature for chart in _measured_charts(hills)):
         yield Finding(
             "hill_on_two_lines",
             "The hill rests on only two lines of points, so its curvature between them is not "
@@ -94,3 +103,21 @@ def _about_the_cam(cam: Cam, points: pd.DataFrame) -> Iterator[Finding]:
             "two_blade_angles",
             "With two blade angles the envelope is a straight line, which lies below the true one.",
         )
+    elif (doubt := cam.envelope_doubt) > _WIDE_BLADE_STEPS:
+        yield Finding(
+            "wide_blade_steps",
+            "The blade angles are so far apart that the envelope between them is in doubt by "
+            f"about {100 * doubt:.1f} points of efficiency.",
+        )
+
+
+def _measured_charts(hills: Hills) -> list[HillChart]:
+    return list(hills.cam.propellers.values()) if hills.cam else [hills.model]
+
+
+def _deepest_dip(hill: HillChart) -> float:
+    """How far efficiency sinks between two peaks, along Q11 at the best n11."""
+    efficiency = hill.efficiency(hill.best.n11, np.linspace(*hill.q11_range, 200))
+    efficiency = efficiency[np.isfinite(efficiency)]
+    before, after = np.maximum.accumulate(efficiency), np.maximum.accumulate(efficiency[::-1])
+    return float((np.minimum(before, after[::-1]) - efficiency).max(initial=0.0))

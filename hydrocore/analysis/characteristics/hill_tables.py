@@ -126,9 +126,9 @@ def _at_blade_angles(hill: HillChart, angles: Array) -> pd.DataFrame:
     """Where a hill that was measured on cam has each blade angle, at round values of n11."""
     # The outermost blade angles lie along the edge, a little inside or outside it.
     places, reach = [], 0.02 * np.ptp(angles)
-    for n11 in round_speeds(*hill.limits[0]):
-        for span in _spans(hill, n11):
-            q11 = np.linspace(*span, _CURVE_STEPS)
+    for n11 in round_speeds(*hill.n11_range):
+        for low, high in _spans(hill, n11):
+            q11 = np.linspace(low, high, _CURVE_STEPS)
             found = hill.blade_angle(n11, q11)
             if len(order := np.argsort(found)[: np.isfinite(found).sum()]):
                 found, q11 = found[order], q11[order]
@@ -140,13 +140,13 @@ def _at_blade_angles(hill: HillChart, angles: Array) -> pd.DataFrame:
 
 
 def _spans(hill: HillChart, n11: float) -> Array:
-    return spans_where(lambda q11: hill.covers(n11, q11), hill.limits[1])
+    return spans_where(lambda q11: hill.covers(n11, q11), hill.q11_range)
 
 
 def _propeller_curves(cam: Cam, speeds: Array) -> pd.DataFrame:
     curves = []
     for angle, chart in cam.propellers.items():
-        n11, q11 = np.meshgrid(speeds, np.linspace(*chart.limits[1], _CURVE_STEPS))
+        n11, q11 = np.meshgrid(speeds, np.linspace(*chart.q11_range, _CURVE_STEPS))
         values = {name: chart.value(name, n11, q11).ravel() for name in ("efficiency", "opening")}
         place = {"n11": n11.ravel(), "q11": q11.ravel(), "blade_angle_deg": angle}
         curves.append(pd.DataFrame(place | values))

@@ -37,8 +37,8 @@ class Matern:
     metric: Array
 
     def __call__(self, here: Array, there: Array) -> Array:
-        stretched = (np.einsum("ij,jk->ik", points, self.metric) for points in (here, there))
-        return _matern(cdist(*stretched, "sqeuclidean"))[0]
+        here, there = (np.einsum("ij,jk->ik", points, self.metric) for points in (here, there))
+        return _correlation(7**0.5 * cdist(here, there))
 
     @classmethod
     def tuned(cls, sites: Array, values: Array) -> "Matern":
@@ -66,18 +66,17 @@ def linear_terms(points: Array) -> Array:
     return np.column_stack([np.ones(len(points)), points])
 
 
-def _matern(squared_distance: Array) -> tuple[Array, Array]:
-    """The correlation, and its derivative by the squared distance."""
-    r = np.sqrt(7 * squared_distance)
-    decay = np.exp(-r)
-    return (1 + r * (1 + r * (0.4 + r / 15))) * decay, -7 / 30 * (3 + r * (3 + r)) * decay
+def _correlation(r: Array) -> Array:
+    """Of Matérn order 7/2, where r is √7 times the distance."""
+    return as_array((1 + r * (1 + r * (0.4 + r / 15))) * np.exp(-r))
 
 
 class _Likelihood:
     """Minus twice the restricted log likelihood, with a weak prior, and its gradient."""
 
     def __init__(self, sites: Array, values: Array) -> None:
-        self._values, self._trend = values - values.mean(), linear_terms(sites)
+        self._values = (values - values.mean()) / (values.std() or 1.0)
+        self._trend = linear_terms(sites)
         steps = sites[:, None] - sites[None]
         self._along = steps[..., 0]
         self._across = steps[..., 1] if sites.shape[1] == 2 else np.zeros_like(self._along)
@@ -88,7 +87,9 @@ class _Likelihood:
         size, terms = self._trend.shape
         tilt = self._sheared * self._along * np.exp(-log_across)
         u, v = self._along * np.exp(-log_along), self._across * np.exp(-log_across) - shear * tilt
-        correlation, slope = _matern(u * u + v * v)
+        r = np.sqrt(7 * (u * u + v * v))
+        # The slope is by the square of the distance.
+        correlation, slope = _correlation(r), -7 / 30 * (3 + r * (3 + r)) * np.exp(-r)
         factor = cho_factor(correlation + np.exp(log_scatter) * np.eye(size), check_finite=False)
         inverse = cho_solve(factor, np.eye(size), check_finite=False)
         weighted_trend = inverse @ self._trend

@@ -1,13 +1,13 @@
 """The model's runaway points: from a runaway test, or from where its torque crosses zero."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hydrocore.analysis.characteristics.four_quadrant import order_along_curve
-from hydrocore.analysis.characteristics.settings import Setting, by_setting
+from hydrocore.analysis.characteristics.settings import Setting, blade_levels, by_setting
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
 
 # The efficiency up to which a point of a runaway test is at runaway. Bearings take that much.
@@ -37,39 +37,47 @@ def zero_torque(n11: ArrayLike, q11: ArrayLike, t11: ArrayLike) -> tuple[float, 
 
 def model_runaway(model_points: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """A row for each setting, and the keys of runaway-test points that are still under load."""
-    points = model_points[model_points["test"] != "cavitation"]
-    points = points[["point_key", "test", "efficiency", "t11", *_COLUMNS[:-1]]]
-    # Most settings of a hill never come near zero torque, and need not be looked at.
-    matters = (points["test"] == "runaway") | (points["t11"] <= 0)
-    rows, loaded = [], []
-    for setting, curve in by_setting(points) if matters.any() else ():
-        if not matters[curve.index].any():
+    rows: list[dict[str, Any]] = []
+    loaded: list[str] = []
+    points = model_points[["point_key", "test", "t11", "efficiency", *_COLUMNS[:-1]]]
+    # Each test has its own steps of opening. The first to cover a setting stands.
+    for test in ("runaway", "performance", "four_quadrant"):
+        tested, earlier = points[points["test"] == test], list(rows)
+        values = as_array(tested[["n11", "q11", "t11", "efficiency"]])
+        if not len(values) or (test != "runaway" and not (values[:, 2] <= 0).any()):
             continue
-        found = list(_runaway_of(setting, curve))
-        rows += [asdict(setting) | row for row in found]
-        if not found:
-            loaded += curve.loc[curve["test"] == "runaway", "point_key"].tolist()
-    return pd.DataFrame(rows, columns=_COLUMNS), loaded
+        for setting, members in by_setting(tested):
+            if test == "runaway":
+                found, source = _of_runaway_test(setting, values[members]), "runaway_test"
+                loaded += [] if found else tested["point_key"].iloc[members].tolist()
+            elif not any(_is_same(setting, row) for row in earlier):
+                crossing = zero_torque(*values[members, :3].T)
+                found, source = [crossing] if crossing else [], "zero_torque"
+            else:
+                continue
+            rows += [vars(setting) | {"n11": n, "q11": q, "source": source} for n, q in found]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return table.assign(blade_angle_deg=blade_levels(as_array(table["blade_angle_deg"]))), loaded
 
 
-def _runaway_of(setting: Setting, curve: pd.DataFrame) -> Iterator[dict[str, float | str]]:
-    """A runaway test goes first, then a crossing within one test, then one between tests."""
-    tests = curve["test"].to_numpy()
-    values = np.column_stack([curve[name] for name in ("n11", "q11", "t11", "efficiency")])
-    tested = values[(tests == "runaway") & (values[:, 0] > 0)]
-    idle = tested[~(np.abs(tested[:, 3]) > _IDLE)]
-    is_unnamed = np.isnan(setting.opening) and np.isnan(setting.blade_angle_deg)
-    crossing = zero_torque(*tested[:, :3].T) if len(idle) < len(tested) else None
-    if crossing is None and is_unnamed and setting.series is None and len(idle):
+def _of_runaway_test(setting: Setting, values: Array) -> list[tuple[float, float]]:
+    """Of repeats, and of a series at falling sigma, the fastest counts."""
+    values = values[values[:, 0] > 0]
+    idle = values[~(np.abs(values[:, 3]) > _IDLE)]
+    if len(idle) < len(values) and (crossing := zero_torque(*values[:, :3].T)):
+        return [crossing]
+    if np.isnan([setting.opening, setting.blade_angle_deg]).all() and setting.series is None:
         # Nothing says that these points share an opening.
-        for n11, q11 in sorted(idle[:, :2].tolist()):
-            yield {"n11": n11, "q11": q11, "source": "runaway_test"}
-    elif found := crossing or _fastest(idle):
-        yield {"n11": found[0], "q11": found[1], "source": "runaway_test"}
-    else:
-        crossings = (zero_torque(*values[tests == test, :3].T) for test in np.unique(tests))
-        if found := max(filter(None, crossings), default=None) or zero_torque(*values[:, :3].T):
-            yield {"n11": found[0], "q11": found[1], "source": "zero_torque"}
+        return sorted((n11, q11) for n11, q11 in idle[:, :2].tolist())
+    return [fastest] if (fastest := _fastest(idle)) else []
+
+
+def _is_same(setting: Setting, row: Mapping[str, Any]) -> bool:
+    return bool(
+        np.isclose(setting.opening, row["opening"], rtol=0.01, equal_nan=True)
+        and np.isclose(setting.blade_angle_deg, row["blade_angle_deg"], atol=0.5, equal_nan=True)
+        and setting.series == row["series"]
+    )
 
 
 def _fastest(points: Array) -> tuple[float, float] | None:

@@ -49,7 +49,7 @@ def _named_heads(campaign: Campaign) -> list[tuple[float, PowerAt]]:
     of_plant = (prototype.min_head_m, prototype.rated_head_m, prototype.max_head_m)
     as_turbine = [each for each in guarantees.efficiency if each.operation == "turbine"]
     named = {(head, place_of(campaign)) for head in of_plant if head is not None}
-    for guarantee in (*as_turbine, *guarantees.output):
+    for guarantee in as_turbine + guarantees.output:
         named.add((guarantee.head_m, place_of(campaign, guarantee.power_at)))
     return sorted(named)
 
@@ -60,9 +60,9 @@ def _best_head(hill: HillChart, plant: Plant) -> float:
 
 def _round_heads(campaign: Campaign, hill: HillChart) -> list[float]:
     prototype = campaign.prototype
-    highest, lowest = Plant(prototype).head(hill.limits[0])
+    highest, lowest = Plant(prototype).head(hill.n11_range)
     # Heads near standstill are boundless, and of no use.
-    highest = min(highest, 4 * Plant(prototype).head(hill.best.n11))
+    highest = min(highest, 4 * _best_head(hill, Plant(prototype)))
     low, high = max(prototype.min_head_m or 0, lowest), min(prototype.max_head_m or np.inf, highest)
     return list(round_steps(low, high, 10).tolist()) if high > 1.04 * low else []
 

@@ -34,7 +34,7 @@ class AtHead:
     @cached_property
     def stretches(self) -> list[Array]:
         """Rising Q11 through each stretch that is measured and within the machine's limits."""
-        spans = spans_where(self._is_reachable, self.hill.limits[1])
+        spans = spans_where(self._is_reachable, self.hill.q11_range)
         return [np.linspace(low, high, _SAMPLES) for low, high in spans]
 
     def power(self, q11: ArrayLike, place: PowerAt) -> Array:
@@ -114,11 +114,11 @@ class AtHead:
         return "measured_region"
 
 
-def spans_where(holds: Callable[[Array], Mask], limits: Array) -> Array:
+def spans_where(holds: Callable[[Array], Mask], limits: tuple[float, float]) -> Array:
     """The start and end of each run of positive values, about `limits`, for which `holds`."""
     probes = np.linspace(0.99 * limits[0], 1.01 * limits[1], _PROBES)
     changes = np.flatnonzero(np.diff(np.pad(holds(probes), 1))).reshape(-1, 2)
-    inner = probes[changes - [0, 1]].ravel()
+    inner = probes[(changes - np.array([0, 1])).astype(int)].ravel()
     step = np.tile([-1.0, 1.0], len(changes)) * (probes[1] - probes[0])
     for _ in range(2):
         step /= 32

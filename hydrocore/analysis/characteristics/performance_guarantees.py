@@ -123,7 +123,7 @@ class Performance:
     def _range_of(cut: AtHead, place: PowerAt) -> str:
         """What is covered at this head, for one who asked for something else."""
         if not cut.stretches:
-            highest, lowest = cut.plant.head(cut.hill.limits[0])
+            highest, lowest = cut.plant.head(cut.hill.n11_range)
             return (
                 f"Nothing within the machine's limits is measured at {cut.head:g} m. The hill "
                 f"chart lies between {lowest:.4g} and {highest:.4g} m."
@@ -151,7 +151,7 @@ class Performance:
         """At the best of the tested settings that reach the head."""
         head, limit = guarantee.head_m, self.campaign.characteristics.max_opening or np.inf
         reached = [
-            point.to_dict() | {"fit_error": curve.error}
+            point | {"fit_error": curve.error}
             for curve in self._pump_curves
             if (point := curve.at_head(head)) is not None and not point.get("opening", 0) > limit
         ]
@@ -161,8 +161,7 @@ class Performance:
         hydraulic = float(plant.hydraulic_power(best["discharge"], head))
         power = float(plant.input(hydraulic / best["efficiency"], place))
         spread = (best.get(name, np.nan) for name in ("step_up_below", "step_up_above"))
-        figures = {str(name): value for name, value in best.items()}
-        figures |= _step_up_range(hydraulic / power, best["efficiency"], *spread)
+        figures = best | _step_up_range(hydraulic / power, best["efficiency"], *spread)
         # Signs as in the tables of points.
         figures |= {"discharge_m3_s": -best["discharge"], "power_w": -power}
         figures["efficiency"] = hydraulic / power

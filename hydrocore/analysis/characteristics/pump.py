@@ -7,22 +7,20 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.analysis.characteristics.figures import listed, plain
-from hydrocore.analysis.characteristics.kernels import Spline
+from hydrocore.analysis.characteristics.hill_chart import HillChart, finite_columns
 from hydrocore.analysis.characteristics.plant import Plant
+from hydrocore.analysis.characteristics.region import Mask
 from hydrocore.analysis.characteristics.settings import Setting, by_setting
-from hydrocore.analysis.characteristics.smoothing import Basis, Sites
-from hydrocore.analysis.characteristics.strays import find_strays
-from hydrocore.analysis.characteristics.threads import one_thread
 from hydrocore.analysis.characteristics.turbine import Tables, flagged_off_surface, working_points
 from hydrocore.analysis.characteristics.uncertainty import step_up_range
 from hydrocore.campaign import Campaign
+from hydrocore.errors import InputError
 from hydrocore.physics.arrays import ArrayLike, as_array
 from hydrocore.results import Finding, Results
 from hydrocore.schema.frames import conform
 
 _STEPS = 61
 _FEWEST = 3
-_LEAST_RANGE = 0.3  # of the discharge, so that the scatter of repeats is not taken for a curve
 _POOR_FIT = 0.01
 
 
@@ -32,36 +30,46 @@ class PumpCurve:
 
     `points` has the columns discharge, head, efficiency and stable, by rising discharge.
     `error` is the cross-validated rms error of efficiency, NaN if there was nothing to smooth.
-    `off_curve` holds the indices of the strays.
+    `off_curve` marks the strays among the points as given.
     """
 
     points: pd.DataFrame
     error: float
-    off_curve: list[int]
+    off_curve: Mask
 
     @classmethod
     def fit(
         cls, discharge: ArrayLike, head: ArrayLike, efficiency: ArrayLike, **carried: ArrayLike
     ) -> "PumpCurve":
-        """Smoothed over the measured discharges. One or two points are kept as they are."""
-        given = {"discharge": discharge, "head": head, "efficiency": efficiency} | carried
-        points = pd.DataFrame({name: as_array(values) for name, values in given.items()})
-        points = points.dropna(axis=1).sort_values(["discharge", "head", "efficiency"])
-        with one_thread():
-            smoothed, error, strays = _smoothed(points)
-            if len(strays):
-                smoothed, error, _ = _smoothed(points.drop(index=strays))
-        heads = as_array(smoothed["head"])
-        falls_on = np.logical_and.accumulate((np.diff(heads) < 0)[::-1])[::-1]
-        return cls(smoothed.assign(stable=np.append(falls_on, True)), error, strays)
+        """Smoothed over the measured discharges. Three points or fewer are kept as they are."""
+        discharge, head, efficiency = finite_columns(
+            discharge=discharge, head=head, efficiency=efficiency
+        )
+        quantities = {"head": head} | {name: as_array(each) for name, each in carried.items()}
+        try:
+            # At one speed, a pump curve is a hill along a line.
+            line = HillChart.fit(np.ones(len(discharge)), discharge, efficiency)
+        except InputError:
+            points = pd.DataFrame({"discharge": discharge, "efficiency": efficiency} | quantities)
+            unsmoothed = _with_stability(points.sort_values(["discharge", "head"]))
+            return cls(unsmoothed, np.nan, np.zeros(len(discharge), dtype=bool))
+        for name, values in quantities.items():
+            line.add(name, values)
+        steps = np.linspace(*line.q11_range, _STEPS)
+        smoothed = {name: line.value(name, 1.0, steps) for name in ("efficiency", *quantities)}
+        points = _with_stability(
+            pd.DataFrame({"discharge": steps} | smoothed).dropna(subset="head")
+        )
+        return cls(points, line.cross_validated_error, line.off_surface)
 
-    def at_head(self, head: float) -> pd.Series | None:
-        """The point on the stable branch, or None if that does not reach the head."""
+    def at_head(self, head: float) -> dict[str, float] | None:
+        """The point on the stable branch, or None if that is not measured at the head."""
         branch = self.points[self.points["stable"]].drop(columns="stable")[::-1]
         heads = as_array(branch["head"])
-        if np.isnan(self.error) or not heads[0] <= head <= heads[-1]:
+        between = (heads[:-1] <= head) & (head <= heads[1:]) & (np.diff(branch.index) == -1)
+        if np.isnan(self.error) or not between.any():
             return None
-        return pd.Series({name: np.interp(head, heads, branch[name]) for name in branch.columns})
+        return {name: float(np.interp(head, heads, branch[name])) for name in branch.columns}
 
 
 def fit_pump_curves(
@@ -80,16 +88,19 @@ def fit_pump_curves(
         step_up_below=points["efficiency"] - low,
         step_up_above=high - points["efficiency"],
     )
-    groups = list(by_setting(points))
-    if np.median([len(curve) for _, curve in groups]) < _FEWEST <= len(groups):
+    groups = by_setting(points)
+    if np.median([len(members) for _, members in groups]) < _FEWEST <= len(groups):
         # The opening was moved with the head, as the prototype's will be: it is one curve.
-        groups = [(Setting(np.nan, np.nan), points)]
-    for setting, curve in groups:
-        numbers = curve.drop(columns=["point_key", "series"])
-        fixed = {name: getattr(setting, name) for name in ("opening", "blade_angle_deg")}
-        numbers = numbers.assign(**{k: v for k, v in fixed.items() if np.isfinite(v)})
-        columns = {name: as_array(numbers[name]) for name in numbers.columns}
-        yield PumpCurve.fit(**columns), curve["point_key"]
+        groups = [(Setting(np.nan, np.nan), np.arange(len(points)))]
+    numbers = {
+        name: as_array(points[name]) for name in points.columns.drop(["point_key", "series"])
+    }
+    for setting, members in groups:
+        columns = {name: values[members] for name, values in numbers.items()}
+        for name in ("opening", "blade_angle_deg"):
+            if np.isfinite(level := getattr(setting, name)):
+                columns[name][:] = level
+        yield PumpCurve.fit(**columns), points["point_key"].iloc[members]
 
 
 def pump_curves(campaign: Campaign, tables: Tables) -> Results:
@@ -104,7 +115,7 @@ def pump_curves(campaign: Campaign, tables: Tables) -> Results:
     table = table.assign(power_w=hydraulic / table["efficiency"].to_numpy(), source=test)
     table = conform("pump_curves", table)
     best = table.iloc[int(table["efficiency"].argmax())].drop(["curve", "stable", "source"])
-    strays = [key for curve, keys in fitted for key in keys.iloc[curve.off_curve]]
+    strays = [key for curve, keys in fitted for key in keys[curve.off_curve]]
     worst = np.nanmax([0.0, *(curve.error for curve, _ in fitted)])
     return Results(
         {"pump_curves": table} | flagged_off_surface(tables, strays),
@@ -113,26 +124,9 @@ def pump_curves(campaign: Campaign, tables: Tables) -> Results:
     )
 
 
-def _smoothed(points: pd.DataFrame) -> tuple[pd.DataFrame, float, list[int]]:
-    discharge = as_array(points["discharge"])
-    scale = max(np.ptp(discharge), _LEAST_RANGE * discharge.max())
-    along = (discharge[:, None] - discharge.mean()) / scale
-    sites = Sites.among(along)
-    if len(sites) < _FEWEST:
-        return points.groupby(sites.of_point).mean(), np.nan, []
-    basis = Basis(Spline(), sites.mean(along))
-    fits = {name: basis.fit(sites.mean(as_array(points[name]))) for name in points.columns}
-    steps = np.linspace(along[0], along[-1], _STEPS)
-    curve = {name: fit(steps) for name, fit in fits.items()}
-    curve |= {
-        name: np.full(_STEPS, points[name].iloc[0]) for name in fits if np.ptp(points[name]) == 0
-    }
-    strays = find_strays(fits["efficiency"], sites, along, as_array(points["efficiency"]))
-    return (
-        pd.DataFrame(curve),
-        fits["efficiency"].cross_validated_error,
-        points.index[strays].tolist(),
-    )
+def _with_stability(points: pd.DataFrame) -> pd.DataFrame:
+    falls_on = np.logical_and.accumulate((np.diff(points["head"]) < 0)[::-1])[::-1]
+    return points.assign(stable=np.append(falls_on, True))
 
 
 def _findings(test: str, strays: list[str], error: float) -> Iterator[Finding]:

@@ -19,6 +19,7 @@ _EDGE_TOLERANCE = 0.001  # less than a rig can resolve
 _ALWAYS_BRIDGED = 0.1
 _SMALL_HOLE = 0.18  # the radius up to which a gap with points all around it is bridged
 _RIM_MARGIN = 0.02
+_SAME_PLACE = 0.02
 _WIDEST_GAP = 3.0  # times the spacing of the points around it
 
 
@@ -39,7 +40,7 @@ class Line:
         self._start, self._length = along.min(), np.ptp(along)
         if self._length < _SHORTEST_LINE:
             raise TooFewPointsError
-        places = len(Sites.among(self.coordinates(points)))
+        places = len(np.unique(np.floor((along - self._start) / self._length / _SAME_PLACE + 0.5)))
         self._middle = Polynomial.fit(along, across, 1 + (places >= 6) + (places >= 10))
         self.half_width = float(np.abs(across - self._middle(along)).max())
         self._stops = np.unique(along)
@@ -56,7 +57,8 @@ class Line:
         bridged = (low <= along) & (along <= high) & (high - low <= self._longest_gap)
         at_a_stop = np.minimum(np.abs(along - low), np.abs(along - high)) <= tolerance
         half_width = max(self.half_width + _EDGE_TOLERANCE, _LINE_HALF_WIDTH[0])
-        return (bridged | at_a_stop) & (np.abs(across - self._middle(along)) <= half_width)
+        in_the_band = np.abs(across - self._middle(along)) <= half_width
+        return np.asarray((bridged | at_a_stop) & in_the_band)
 
     def place(self, shares: Array) -> Array:
         """The points at the given shares, from 0 to 1, of the line's length."""
@@ -79,6 +81,8 @@ class Area:
         self._faces = ConvexHull(scaled).equations
         self._face_reach = np.hypot(*(self._faces[:, :2] * _size_of(points) / self._spread).T)
         self._mesh = Delaunay(Sites.among(scaled).mean(scaled))
+        # Worked out now, on one thread, and not at the first question.
+        _ = self._mesh.transform
         # The last entry answers for -1, which stands for the outside.
         self._measured = np.append(_measured_triangles(self._mesh), False)
         self._rim = KDTree(np.vstack([scaled, self._rim_points()]))

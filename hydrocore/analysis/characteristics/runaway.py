@@ -104,15 +104,16 @@ def runaway(campaign: Campaign, model_points: pd.DataFrame, hill: HillChart | No
 
 def _with_openings(rows: pd.DataFrame, openings: Mapping[float, float]) -> pd.DataFrame:
     """With a row at the given opening of each blade angle (infinite for none), between tests."""
-    added, angles = [], rows["blade_angle_deg"].fillna(np.inf)
+    angles = as_array(rows["blade_angle_deg"].fillna(np.inf))
+    values, added = as_array(rows[["opening", "n11", "q11"]]), []
     for angle, opening in openings.items():
-        line = rows[(angles == angle) & rows["opening"].notna()].sort_values("opening")
-        tested = as_array(line["opening"])
-        is_tested = np.isclose(tested, opening, rtol=_SAME_OPENING).any()
-        if len(tested) and tested[0] < opening < tested[-1] and not is_tested:
-            n11, q11 = PchipInterpolator(tested, as_array(line[["n11", "q11"]]))(opening)
-            between = {"opening": opening, "n11": n11, "q11": q11, "source": "interpolated"}
-            added.append(line.iloc[0].to_dict() | between)
+        line = values[(angles == angle) & np.isfinite(values[:, 0])]
+        line = line[np.argsort(line[:, 0])]
+        is_tested = np.isclose(line[:, 0], opening, rtol=_SAME_OPENING).any()
+        if len(line) and line[0, 0] < opening < line[-1, 0] and not is_tested:
+            n11, q11 = PchipInterpolator(line[:, 0], line[:, 1:])(opening)
+            place = {"opening": opening, "blade_angle_deg": np.nan if np.isinf(angle) else angle}
+            added.append(place | {"n11": n11, "q11": q11, "source": "interpolated"})
     return pd.concat([rows, pd.DataFrame(added)], ignore_index=True) if added else rows
 
 

@@ -107,8 +107,9 @@ def _runaway_gap(
         reached = table.dropna(subset="on_cam").groupby("blade_angle_deg")["on_cam"].any()
         untested = listed(f"{angle:g}°" for angle in reached.index[~reached])
         return f"the cam's opening was not tested at {untested}" if untested else None
-    if table["on_cam"].fillna(False).all():
-        return "only on-cam settings were tested"
+    tested = table[table["source"] != "interpolated"].dropna(subset=["opening", "blade_angle_deg"])
+    if len(tested) > 1 and tested["blade_angle_deg"].is_unique:
+        return "each blade angle was tested at one opening only, and so not off cam"
     if _is_widest(table, row) and row["opening"] < _FULLY_OPEN * (max_opening or 0.0):
         return f"the test ends at an opening of {row['opening']:g}, short of {max_opening:g}"
     return None

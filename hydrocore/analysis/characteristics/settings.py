@@ -1,15 +1,15 @@
 """Which points share an opening or a blade angle, when those are read with some scatter."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hydrocore.physics.arrays import Array, as_array
 
 _BLADE_SCATTER_DEG = 1.0
-_OPENING_SCATTER = 0.03  # of the largest opening
+_OPENING_SCATTER = 0.015  # of the largest opening
 
 
 @dataclass(frozen=True)
@@ -30,16 +30,20 @@ def opening_levels(opening: Array) -> Array:
     return _levels(opening, _OPENING_SCATTER * np.nanmax(np.abs(opening), initial=0.0))
 
 
-def by_setting(points: pd.DataFrame) -> Iterator[tuple[Setting, pd.DataFrame]]:
-    """The points of each blade angle and opening, in rising order of both."""
+def by_setting(points: pd.DataFrame) -> list[tuple[Setting, NDArray[np.intp]]]:
+    """The positions of the points of each blade angle and opening, in rising order of both."""
     blades = blade_levels(as_array(points["blade_angle_deg"]))
-    openings = np.full(len(points), np.nan)
+    readings, openings = as_array(points["opening"]), np.full(len(points), np.nan)
     for blade in np.unique(blades):
         rows = np.isnan(blades) if np.isnan(blade) else blades == blade
-        openings[rows] = opening_levels(as_array(points["opening"])[rows])
+        openings[rows] = opening_levels(readings[rows])
     series = np.where(np.isnan(blades) & np.isnan(openings), points["series"].fillna(""), "")
-    for (blade, opening, label), curve in points.groupby([blades, openings, series], dropna=False):
-        yield Setting(float(opening), float(blade), str(label) or None), curve  # type: ignore[arg-type]
+    codes = [np.unique(key, return_inverse=True)[1] for key in (blades, openings, series)]
+    _, firsts, group = np.unique(codes, axis=1, return_index=True, return_inverse=True)
+    return [
+        (Setting(openings[first], blades[first], series[first] or None), np.flatnonzero(group == n))
+        for n, first in enumerate(firsts)
+    ]
 
 
 def round_steps(low: float, high: float, most: int) -> Array:
@@ -63,5 +67,17 @@ def _levels(readings: Array, most_scatter: float) -> Array:
         tolerance = min(most_scatter, 0.3 * step)
     levels = np.full(len(readings), np.nan)
     for members in np.split(order, np.flatnonzero(gaps > tolerance) + 1) if len(order) else ():
-        levels[members] = np.median(readings[members])
+        levels[members] = _one_level(readings[members], most_scatter)
     return levels
+
+
+def _one_level(readings: Array, most_scatter: float) -> Array:
+    """For a run of rising readings with no wide gap."""
+    if np.ptp(readings) > 2 * most_scatter:
+        # Small steps, one after the other, are not scatter.
+        return readings
+    level = np.median(readings)
+    deviations = np.abs(readings - level)
+    # Among many steady readings, one that stands apart was set so.
+    apart = deviations > max(most_scatter / 4, 8 * np.median(deviations))
+    return as_array(np.where(apart & (len(readings) >= 10), readings, level))

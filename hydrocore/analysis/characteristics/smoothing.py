@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from hydrocore.analysis.characteristics.kernels import Kernel, Matern, Spline, linear_terms
 from hydrocore.physics.arrays import Array, as_array
 
+ROUGH = 0.02  # of the highest value: a surface with this error is little more than a sketch
 _REPEAT_RADIUS = 0.008
 _MOST_SITES = 800
 _ROWS_AT_ONCE = 1000
@@ -119,4 +120,4 @@ def smooth(sites: Array, values: Array) -> Smoothed:
     needed_ratio = 1.15 if process.freedom < 1 / 3 else 0.7
     error = process.cross_validated_error
     wins = error < needed_ratio * spline.cross_validated_error
-    return process if wins and error < 0.02 * np.abs(values).max() else spline
+    return process if wins and error < ROUGH * np.abs(values).max() else spline

@@ -36,6 +36,8 @@ from hydrocore.errors import InputError
 from hydrocore.results import Finding, Results
 from hydrocore.schema.frames import conform
 
+_NO_HILL = "So there is no hill chart, cam or operating table."
+
 
 def characterise(campaign: Campaign, tables: Tables) -> Results:
     """Every characteristic that the points allow, from `model_points` and `prototype_points`."""
@@ -44,7 +46,7 @@ def characterise(campaign: Campaign, tables: Tables) -> Results:
         try:
             hills = fit_hills(tables)
         except InputError as error:
-            results = Results(findings=(Finding("no_hill_chart", f"No hill chart: {error}"),))
+            results = Results(findings=(Finding("no_hill_chart", f"{error} {_NO_HILL}"),))
         else:
             results = _as_turbine(campaign, tables, hills)
     results |= pump_curves(campaign, {**tables, **results.tables})
@@ -53,7 +55,7 @@ def characterise(campaign: Campaign, tables: Tables) -> Results:
 
 
 def judge_guarantees(campaign: Campaign, tables: Tables) -> Results:
-    """The table `guarantees`, from the points and `cavitation_margins`; nothing if none is given."""
+    """The table `guarantees`, from the points and `cavitation_margins`, if there are any."""
     judged = list(_judged(campaign, tables))
     if not judged:
         return Results()
@@ -110,7 +112,7 @@ def _findings(campaign: Campaign, judged: list[Judged]) -> Iterator[Finding]:
         "assumption",
     )
     guarantees, place = campaign.guarantees, place_of(campaign)
-    unstated = any(each.power_at is None for each in (*guarantees.efficiency, *guarantees.output))
+    unstated = any(each.power_at is None for each in guarantees.efficiency + guarantees.output)
     if unstated and guarantees.power_at is None and place != "runner":
         message = f"Guaranteed powers and efficiencies are taken at the {place}."
         yield Finding("power_at", f"{message} guarantees.power_at changes that.", "assumption")

@@ -5,14 +5,16 @@ from scipy.spatial import KDTree
 from scipy.special import stdtrit
 
 from hydrocore.analysis.characteristics.region import Mask
-from hydrocore.analysis.characteristics.smoothing import Sites, Smoothed
+from hydrocore.analysis.characteristics.smoothing import ROUGH, Sites, Smoothed, smooth
 from hydrocore.physics.arrays import Array, as_array
 
 _LEAST_MISS = 0.004  # of the highest value: a miss within a rig's uncertainty is no stray
 _SIDESTEP = 0.02  # of the range: on a steep flank, a point this near the surface is on it
 _LEAST_DEVIATIONS = 5.0
 _FALSE_ALARMS = 0.001  # for each chart with normal scatter
+_LONE_DEVIATIONS = 12.0
 _FEWEST_SITES = 8
+_FEW_SITES = 30
 _MOST_STRAYS = 15
 _NEIGHBOURS = 8
 
@@ -24,7 +26,8 @@ def find_strays(smoothed: Smoothed, sites: Sites, coordinates: Array, values: Ar
     strays = _odd_repeats(sites, residuals, least_miss)
     if strays.any() or len(sites) < _FEWEST_SITES:
         return strays
-    for site, miss in _stray_sites(smoothed, least_miss).items():
+    found = _stray_sites(smoothed, least_miss) or _lone_stray(smoothed, least_miss)
+    for site, miss in found.items():
         members = sites.of_point == site
         # Of two repeats, only one may be to blame.
         own_miss = residuals[members] - residuals[members].mean() + miss
@@ -67,6 +70,9 @@ def _stray_sites(smoothed: Smoothed, least_miss: Array) -> dict[int, float]:
         remaining = remaining - np.outer(pivot, pivot / pivot[worst])
         misses, scores = _misses(remaining, values, left)
 
+        if len(places) <= _FEW_SITES and _rms(misses[left]) > ROUGH * np.abs(values).max():
+            continue
+
         # Each suspect is judged without the others, which may have dragged it along.
         covariance = np.linalg.pinv(precision[np.ix_(suspects, suspects)])
         own_misses = covariance @ (precision @ values)[suspects]
@@ -80,6 +86,26 @@ def _stray_sites(smoothed: Smoothed, least_miss: Array) -> dict[int, float]:
             elif abs(miss) <= least_miss[site]:
                 strays.pop(site, None)
     return strays
+
+
+def _lone_stray(smoothed: Smoothed, least_miss: Array) -> dict[int, float]:
+    """Among few sites one stray spoils the whole fit, and shows only in a new fit without it."""
+    places, values = smoothed.basis.sites, smoothed.values
+    misses, scores = _misses(smoothed.precision, values, smoothed.basis.predictable)
+    worst = int(np.argmax(scores))
+    if len(places) > _FEW_SITES or abs(misses[worst]) <= least_miss[worst]:
+        return {}
+    others = np.delete(places, worst, axis=0)
+    # At the edge the new fit would extrapolate, and prove nothing.
+    offsets = others - places[worst]
+    angles = np.sort(np.arctan2(offsets[:, 1:].sum(axis=1), offsets[:, 0]))
+    widest = np.diff(angles, append=angles[0] + 2 * np.pi).max()
+    if widest > 1.01 * np.pi:
+        return {}
+    without = smooth(others, np.delete(values, worst))
+    miss = float(values[worst] - without(places[[worst]])[0])
+    is_far = abs(miss) > max(least_miss[worst], _LONE_DEVIATIONS * without.cross_validated_error)
+    return {worst: miss} if is_far else {}
 
 
 def _misses(precision: Array, values: Array, left: Mask) -> tuple[Array, Array]:
