@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,7 +16,7 @@ from hydrocore.cli.text_blocks import print_block, print_list
 from hydrocore.errors import InputError, Problems
 from hydrocore.ingest import ingest_log
 from hydrocore.ingest.parquet_form import LOG_FILE
-from hydrocore.inputs import InputFile, campaign_file, find_inputs
+from hydrocore.inputs import InputFile, campaign_file, find_logs
 from hydrocore.results import Results
 from hydrocore.schema.frames import conform
 from hydrocore.store.csv_files import csv_bytes
@@ -63,15 +63,19 @@ def inspect_campaign(folder: Path, other: Path | None, as_csv: bool, plot: Path 
 
 
 def _logs_of(folder: Path, other: Path | None) -> tuple[Campaign, Sequence[InputFile]]:
-    if other is None:
-        inputs = find_inputs(folder)
-        return inputs.campaign, inputs.with_role("log")
     path = campaign_file(folder)
     campaign = parse_campaign(read_campaign_text(path), str(path), path.parent.resolve().name)
+    problems, files = Problems(), []
+    for entry, log in enumerate(campaign.logs):
+        is_replaced = other is not None and entry == 0
+        with suppress(InputError) if is_replaced else problems.collect():
+            files += find_logs(path, log, entry)[is_replaced:]
+    problems.raise_if_any()
+    if other is None:
+        return campaign, files
     if not other.exists() and (path.parent / other).exists():
         other = path.parent / other
-    # The first entry's own files need not exist.
-    return campaign, [InputFile("log", other.name, other, 0)]
+    return campaign, [InputFile("log", other.name, other, 0), *files]
 
 
 def _read(file: InputFile, campaign: Campaign, destination: Path | None) -> Results:

@@ -62,5 +62,5 @@ def init(
         write_draft(folder, [*logs, *map(Path, more or [])])
     else:
         raise InputError(
-            "Use either `hydrocore init DIR --from LOG...` or `hydrocore init DIR --example [NAME]`."
+            "Use `hydrocore init DIR --from LOG...` or `hydrocore init DIR --example [NAME]`."
         )

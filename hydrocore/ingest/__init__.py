@@ -47,7 +47,9 @@ def ingest_log(
     if reference := reader.pressure_reference:
         readings["pressure_reference"] = reference
     facts = {"log": {**reader.facts, "layout": log.layout, **counts, "points": len(readings)}}
-    results = Results({"readings": readings}, tuple(dict.fromkeys(reader.table.findings)), facts)
+    # Two threads find these, so the order in which they come is not fixed.
+    findings = sorted(set(reader.table.findings), key=lambda found: (found.code, found.message))
+    results = Results({"readings": readings}, tuple(findings), facts)
     if destination:
         save_ingested(results, destination)
     report(1.0)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log
 from hydrocore.errors import InputError, Problems
+from hydrocore.ingest.ahead import ahead
 from hydrocore.ingest.cells import BLANKS, proven_mark
 from hydrocore.ingest.mapping import Binding, bind_channels
 from hydrocore.ingest.numbers import NumberReader, Parsed, has_thousands, mark_of_log
@@ -65,7 +66,7 @@ class ChannelReader:
             }
             for name, binding in self.bindings.items()
         }
-        opening = channels.get("opening", {}).get("unit")
+        opening = self.bindings["opening"].unit if "opening" in self.bindings else None
         return {
             **self.table.facts,
             **({"decimal": self._mark or "."} if "separator" in self.table.facts else {}),
@@ -75,7 +76,7 @@ class ChannelReader:
                 for at, heading in enumerate(self.table.headings)
                 if at not in self._used and heading.name
             ],
-            "opening_unit": opening if opening and is_unit(opening) else None,
+            "opening_unit": opening.text if opening and is_unit(opening.text) else None,
         }
 
     @property
@@ -88,7 +89,7 @@ class ChannelReader:
 
     def batches(self, with_others: bool) -> Generator[Batch, None, None]:
         empty = True
-        for chunk in self.table.chunks(self._request()):
+        for chunk in ahead(self.table.chunks(self._request())):
             if len(chunk.lines):
                 empty = False
                 yield Batch(self._rows(chunk, with_others), chunk.done)
@@ -102,16 +103,15 @@ class ChannelReader:
         place = f"{self.table.name}, {quoted(binding.header)}"
         if binding.channel == "time" and binding.unit is None:
             return TimeReader(place, self._log.date_order)
+        own_mark = self._log.decimal or proven_mark(self._first_cells(position))
         return NumberReader(
             place,
-            self._log.decimal or proven_mark(self._first_cells(position)) or self._mark,
-            # No model turns at 1.234 rpm.
-            self._thousands
-            or (
-                binding.channel == "speed" and binding.unit is not None and binding.unit.factor == 1
-            ),
-            self._log.missing,
-            lambda text: self._factor_in_cell(binding.channel, text),
+            mark=own_mark or self._mark,
+            mark_is_sure=own_mark is not None,
+            thousands=self._thousands,
+            is_large=binding.channel == "speed" and binding.is_in(Unit("rpm")),
+            missing=self._log.missing,
+            unit_factor=lambda text: self._factor_in_cell(binding.channel, text),
         )
 
     def _factor_in_cell(self, channel: str, text: str) -> float | None:
@@ -225,7 +225,8 @@ class ChannelReader:
         with np.errstate(over="ignore"):
             if binding.is_calibrated:
                 values = values * source.gain + source.offset
-            return values if unit.equals(_FRACTION) else values * unit.factor + unit.zero
+            values = values if unit.factor == 1 else values * unit.factor
+        return values + unit.zero if unit.zero else values
 
     def _as_logged(self, chunk: Chunk, position: int) -> pa.Array:
         cells = chunk.columns[position]

@@ -40,6 +40,9 @@ class Binding:
     def is_calibrated(self) -> bool:
         return self.source.gain != 1 or self.source.offset != 0
 
+    def is_in(self, unit: Unit) -> bool:
+        return self.unit is not None and self.unit.equals(unit) and not self.is_calibrated
+
 
 def bind_channels(table: Table, log: Log) -> list[Binding]:
     """Raises every problem with the columns and units at once."""

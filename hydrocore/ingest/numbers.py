@@ -13,8 +13,8 @@ from hydrocore.ingest.table import Lines, quoted
 from hydrocore.physics.arrays import Array
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-# With thousands marks, 1,234 may stand among values of this share of its size, but no smaller.
-_SMALLEST_NEIGHBOUR = 1 / 30
+# A reading of 1,234 is not believed if it is this many times larger or smaller than its neighbours.
+_WIDEST_LEAP = 30
 
 
 @dataclass
@@ -29,7 +29,9 @@ class NumberReader:
 
     place: str
     mark: str | None  # None until a cell proves it
+    mark_is_sure: bool = True  # False where only other columns show it
     thousands: bool = False  # whether the log is known to use thousands marks
+    is_large: bool = False  # whether 1234 is a likely reading, and 1.234 is not
     missing: Sequence[str | float] = ()
     # The factor for a unit that is written in a cell; None if it does not belong there.
     unit_factor: Callable[[str], float | None] = lambda unit: None
@@ -57,15 +59,17 @@ class NumberReader:
         parsed = Parsed(np.array(texts.cast(pa.float64()).to_numpy(zero_copy_only=False)))
         ungrouped = bool((np.abs(parsed.values) >= 1000).any())
         others = np.flatnonzero(np.isnan(parsed.values))
-        doubtful: dict[int, str] = {}
+        grouped: dict[int, str] = {}
         for row, cell in zip(others.tolist(), cells.take(others).to_pylist(), strict=True):
             if not is_blank(cell) and cell not in self.missing:
-                self._read_cell(cell, row, parsed, doubtful)
-        if doubtful:
-            self._settle(doubtful, parsed, ungrouped, lines)
+                self._read_cell(cell, row, parsed, grouped)
+        if grouped:
+            self._check_thousands(grouped, parsed, ungrouped, lines)
+        elif not self.mark_is_sure and not ungrouped:
+            self._check_decimals(cells, parsed, lines)
         return parsed
 
-    def _read_cell(self, cell: str, row: int, parsed: Parsed, doubtful: dict[int, str]) -> None:
+    def _read_cell(self, cell: str, row: int, parsed: Parsed, grouped: dict[int, str]) -> None:
         number, mark = number_in(cell), self.mark or "."
         factor = self.unit_factor(number.unit) if number and number.unit else 1.0
         if number is None or factor is None:
@@ -76,29 +80,47 @@ class NumberReader:
             )
         else:
             parsed.values[row] = value * factor
-            if number.ambiguous and (self.mark is None or mark not in cell):
-                doubtful[row] = cell
+            if number.ambiguous and (self.mark is None or abs(value) >= 1000):
+                grouped[row] = cell
 
-    def _settle(
-        self, doubtful: dict[int, str], parsed: Parsed, ungrouped: bool, lines: Lines
+    def _check_thousands(
+        self, grouped: dict[int, str], parsed: Parsed, ungrouped: bool, lines: Lines
     ) -> None:
         """Keep 1,234 as 1234 only where the rest of the column bears that out."""
-        rows = list(doubtful)
-        sizes = np.abs(np.delete(parsed.values, rows))
-        sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-        if self.mark is None or not (sizes.size or self.thousands):
-            raise InputError(f"{self.place}, line {lines[rows[0]]}: {_either(doubtful[rows[0]])}")
+        rows = list(grouped)
+        sizes = _sizes(np.delete(parsed.values, rows))
+        if self.mark is None or not (sizes.size or self.thousands or self.is_large):
+            raise self._ambiguity(grouped[rows[0]], lines[rows[0]])
         # Upwards from the other cells, so that a column may grow by steps to any size.
         largest = sizes.max() if sizes.size else np.inf
         for row in sorted(rows, key=lambda row: abs(parsed.values[row])):
             size = abs(parsed.values[row])
-            if ungrouped or size * _SMALLEST_NEIGHBOUR > largest:
+            if ungrouped or size > _WIDEST_LEAP * largest:
                 parsed.values[row] = np.nan
                 parsed.faults[row] = (
-                    f"{_readings(doubtful[row])}; write it as the rest of its column is written"
+                    f"{_readings(grouped[row])}; write it as the rest of its column is written"
                 )
             else:
                 largest, self.thousands = max(largest, size), True
+
+    def _check_decimals(self, cells: pa.Array, parsed: Parsed, lines: Lines) -> None:
+        """1,012 above 894 and 875 is hardly 1.012, even if the other columns have such commas."""
+        threes = pc.match_substring_regex(cells, "^-?[1-9][0-9]{0,2}[.,][0-9]{3}$")
+        rows = np.flatnonzero(threes.to_numpy(zero_copy_only=False))
+        own, others = _sizes(parsed.values[rows]), _sizes(np.delete(parsed.values, rows))
+        usual = np.median(others) if others.size else 1000 * self.is_large
+        if own.size and own.max() * _WIDEST_LEAP < usual:
+            raise self._ambiguity(cells[int(rows[0])].as_py(), lines[rows[0]])
+
+    def _ambiguity(self, cell: str, line: int) -> InputError:
+        return InputError(
+            f"{self.place}, line {line}: {_readings(cell)}. State the decimal mark under "
+            '[[logs]]: decimal = "." or decimal = ",".'
+        )
+
+
+def _sizes(values: Array) -> Array:
+    return np.abs(values[np.isfinite(values) & (values != 0)])
 
 
 def _readings(cell: str) -> str:
@@ -106,12 +128,6 @@ def _readings(cell: str) -> str:
     assert number is not None
     return (
         f"{quoted(cell)} is ambiguous: it could be {number.with_point:g} or {number.with_comma:g}"
-    )
-
-
-def _either(cell: str) -> str:
-    return (
-        f'{_readings(cell)}. State the decimal mark under [[logs]]: decimal = "." or decimal = ",".'
     )
 
 

@@ -1,7 +1,7 @@
 """The Parquet form of a log, and the results kept beside it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
@@ -24,16 +24,17 @@ def write_log(batches: Iterator[pa.RecordBatch], directory: Path) -> None:
     groups = _row_groups(batches)
     first = next(groups)
     texts = [field.name for field in first.schema if pa.types.is_string(field.type)]
+    numbers = {f.name: "BYTE_STREAM_SPLIT" for f in first.schema if pa.types.is_floating(f.type)}
     unfinished = directory / f"{LOG_FILE}.part"
     # A dictionary of measured values never pays, and trying one doubles the time.
     with (
         pq.ParquetWriter(
             unfinished,
             first.schema,
-            compression="snappy",
+            compression="lz4",
             use_dictionary=texts,
             write_statistics=["source_line"],
-            column_encoding={"source_line": "DELTA_BINARY_PACKED"},
+            column_encoding={"source_line": "DELTA_BINARY_PACKED", **numbers},
         ) as writer,
         ThreadPoolExecutor(1) as thread,
     ):
@@ -56,7 +57,9 @@ def _row_groups(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.Table]:
         yield pa.Table.from_batches(waiting)
 
 
-def read_log(directory: Path, columns: Sequence[str]) -> Iterator[tuple[pa.Table, float]]:
+def read_log(
+    directory: Path, columns: Sequence[str]
+) -> Generator[tuple[pa.Table, float], None, None]:
     """Groups of rows, each with the share of the log that has then been read."""
     with pq.ParquetFile(directory / LOG_FILE) as file:
         for group in range(count := file.num_row_groups):

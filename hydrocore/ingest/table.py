@@ -1,7 +1,7 @@
 """What every reader gives: the headings of a log, and its rows in chunks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -42,6 +42,9 @@ class Chunk:
     defects: Mapping[int, str] = field(default_factory=dict)  # rows whose cells may be shifted
 
 
+Chunks = Generator[Chunk, None, None]
+
+
 class Table(ABC):
     """An opened log. It holds no file open between calls."""
 
@@ -55,7 +58,7 @@ class Table(ABC):
         self.findings: list[Finding] = []
 
     @abstractmethod
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         """The rows, from the first. The columns that were asked for are always there."""
 
     def warn(self, code: str, message: str) -> None:

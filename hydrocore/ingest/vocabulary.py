@@ -1,15 +1,16 @@
 """What laboratories call each channel, in English, German, French, Spanish and Chinese.
 
 Each entry is a regular expression for a header without its unit, accents and capitals. Words are
-searched for anywhere in it; symbols must be all of it. A channel that stands earlier is tried first,
-so that "inlet pressure" and "friction torque" are not taken for "pressure" and "torque".
+searched for anywhere in it; symbols must be all of it. A channel that stands earlier is tried
+first, so that "inlet pressure" and "friction torque" are not taken for something plainer.
 """
 
 WORDS = {
     "n11": r"\bn ?11\b|unit speed|einheitsdrehzahl|vitesse unitaire|velocidad unitaria|单位转速",
     "q11": r"\bq ?11\b|unit (discharge|flow)|einheits(durchfluss|volumenstrom)|debit unitaire"
     r"|caudal unitario|单位流量",
-    "t11": r"\b[tm] ?11\b|unit torque|einheits(dreh)?moment|couple unitaire|par unitario|单位[力扭]矩",
+    "t11": r"\b[tm] ?11\b|unit torque|einheits(dreh)?moment"
+    r"|couple unitaire|par unitario|单位[力扭]矩",
     "p11": r"\bp ?11\b|unit power|einheitsleistung|puissance unitaire|potencia unitaria"
     r"|单位(功率|出力)",
     "n_ed": r"\bn ?ed\b|speed factor",
@@ -20,7 +21,8 @@ WORDS = {
     "air_content": r"air content|luftgehalt|teneur en air|contenido de aire|含气量",
     "efficiency": r"\beff|\beta\b|η|wirkungsgrad|\brend|eficiencia|效率",
     "barometric_pressure": r"baro|\batmos|ambient pressure|\bp ?(atm|amb)\b|luftdruck|大气压",
-    "differential_pressure": r"diff.*(press|druck)|pres.*dif|druckdiff|\b(d|δ|delta) ?p\b|压差|差压",
+    "differential_pressure": r"diff.*(press|druck)|pres.*dif"
+    r"|druckdiff|\b(d|δ|delta) ?p\b|压差|差压",
     "inlet_pressure": r"(inlet|upstream|spiral).*press|press.*(inlet|upstream)|\bp ?in\b"
     r"|(eintritt|einlass|zulauf|vor)s?druck|pression.*(entree|amont)|presion.*entrada|[进入]口压",
     "outlet_pressure": r"(outlet|downstream|draft).*press|press.*(outlet|downstream)|\bp ?out\b"
@@ -28,10 +30,11 @@ WORDS = {
     "friction_torque": r"friction|reib(ungs)?moment|frottement|friccion|rozamiento|摩擦",
     "specific_energy": r"specific.*energy|spezifische.*energie|energie massique"
     r"|energia especifica|比能",
-    "blade_angle": r"blade|runner angle|laufrad|laufschaufel|\bpales?\b|\bpalas?\b|alabes? del rodete"
-    r"|桨叶|轮叶|叶片",
-    "opening": r"opening|guide ?vane|wicket|\bgate|needle|\bg ?vo?\b|leitapparat|leitrad|leitschaufel"
-    r"|offnung|oeffnung|ouverture|directrice|apertura|distribuidor|导叶|开度",
+    "blade_angle": r"blade|runner angle|laufrad|laufschaufel|\bpales?\b"
+    r"|\bpalas?\b|alabes? del rodete|桨叶|轮叶|叶片",
+    "opening": r"opening|guide ?vane|wicket|\bgate|needle|\bg ?vo?\b"
+    r"|leitapparat|leitrad|leitschaufel|offnung|oeffnung"
+    r"|ouverture|directrice|apertura|distribuidor|导叶|开度",
     "water_temperature": r"\btemp(?!s\b)|temperatur|\bt ?(water|wasser|eau|agua)\b|水温|温度",
     "discharge": r"discharge|flow|durchfluss|volumenstrom|abfluss|debit|caudal|gasto|流量",
     "speed": r"speed|drehzahl|vitesse|velocidad|revoluciones|\brpm\b|转速",

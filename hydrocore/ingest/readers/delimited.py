@@ -13,12 +13,13 @@ from pyarrow import csv
 
 from hydrocore.errors import InputError
 from hydrocore.ingest.cells import BLANKS, is_reading
+from hydrocore.ingest.limits import MAX_LINE_BYTES
 from hydrocore.ingest.readers.last_line import looks_cut
 from hydrocore.ingest.readers.layout import HEAD_ROWS, Layout, find_layout
 from hydrocore.ingest.readers.rows import RowSorter
 from hydrocore.ingest.readers.splitting import Row, Splitter, splitter_for
 from hydrocore.ingest.readers.text import Block, TextFile, outside_quotes
-from hydrocore.ingest.table import Chunk, Request, Table, quoted
+from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
 
 BLOCK_BYTES = 8 << 20
 _HEAD_BYTES = 256 << 10
@@ -60,7 +61,7 @@ class DelimitedTable(Table):
         if splitter.separator == "," and not has_commas:
             self.decimal = "."
 
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         sorter = RowSorter(self, self._layout, self._splitter.separator)
         line, earlier = 1, b""
         for block in self._text.blocks(BLOCK_BYTES):
@@ -112,7 +113,7 @@ class DelimitedTable(Table):
         try:
             table = csv.read_csv(
                 pa.BufferReader(content),
-                csv.ReadOptions(column_names=list(types), use_threads=False, block_size=1 << 30),
+                csv.ReadOptions(column_names=list(types), block_size=2 * MAX_LINE_BYTES),
                 csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
                 csv.ConvertOptions(
                     column_types=types, null_values=BLANKS, decimal_point=request.decimal
@@ -121,7 +122,7 @@ class DelimitedTable(Table):
         except pa.ArrowInvalid:
             return None
         rows = table.num_rows
-        columns = [column.chunk(0) for column in table.columns]
+        columns = [column.combine_chunks() for column in table.columns]
         numbers = [columns[at] for at in request.plain if at < width]
         if (
             not numbers

@@ -1,6 +1,6 @@
 """LabVIEW measurement files: delimited text below a header of keys and values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from hydrocore.ingest.readers.layout import Layout, layout_below, padded
 from hydrocore.ingest.readers.splitting import Splitter
 from hydrocore.ingest.readers.text import TextFile
 from hydrocore.ingest.readers.time_bases import HELD, held
-from hydrocore.ingest.table import Chunk, Heading, Request, Table, quoted
+from hydrocore.ingest.table import Chunk, Chunks, Heading, Request, Table, quoted
 
 _TIME = "X_Value"
 
@@ -42,7 +42,7 @@ class LvmTable(DelimitedTable):
         number = number_in(self._setting(key, column).replace(",", "."))
         return np.nan if number is None or number.with_point is None else number.with_point
 
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         measured = [at for at in request.channels if at not in self._clocks] or [1]
         timings = {(self._setting("X0", at), self._setting("Delta_X", at)) for at in measured}
         has_clock = self._setting("X_Columns") != "No"

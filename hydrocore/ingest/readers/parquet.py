@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from hydrocore.errors import InputError
 from hydrocore.ingest.limits import check_width
-from hydrocore.ingest.table import CHUNK_ROWS, Chunk, Heading, Request, Table
+from hydrocore.ingest.table import CHUNK_ROWS, Chunk, Chunks, Heading, Request, Table
 
 
 class ParquetTable(Table):
@@ -22,7 +22,7 @@ class ParquetTable(Table):
             self.headings = [_heading(field) for field in file.schema_arrow]
         self.facts = {"format": "parquet"}
 
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         with self._opened() as file:
             start = 0
             for batch in file.iter_batches(CHUNK_ROWS, use_threads=False):

@@ -30,9 +30,13 @@ class RowSorter:
         self._names = {folded(without_unit(heading.name)) for heading in layout.headings} - {""}
         self._titles = {folded(cells[0]) for cells in layout.above if not is_reading(cells[0])}
         self._skipped: list[str] = []
+        # Where most rows say "mean", that is their label.
+        summaries = sum(bool(_SUMMARY.fullmatch(cells[0])) for cells in layout.sample)
+        self._skips_summaries = 2 * summaries < len(layout.sample)
 
     def chunk(self, rows: Iterable[Row], done: float) -> Chunk:
-        lines, kept, defects = [], [], {}
+        lines, defects = [], {}
+        kept: list[list[str]] = []
         for line, cells in rows:
             if not self._is_ordinary(cells):
                 if not self._is_data(line, cells):
@@ -64,6 +68,9 @@ class RowSorter:
         if not texts:
             return False
         has_numbers = any(is_number(cells[at]) for at in self._numeric if at < len(cells))
+        if self._skips_summaries and _SUMMARY.fullmatch(texts[0]):
+            self._skipped.append(f"line {line} ({quoted(texts[0].strip())})")
+            return False
         commented = is_comment(cells) and not (self._layout.hash_labels and has_numbers)
         if has_numbers and not commented and not self._is_title(cells) and not is_units_row(cells):
             return True
@@ -101,8 +108,6 @@ class RowSorter:
             )
 
     def _defect(self, cells: Sequence[str]) -> str | None:
-        if _SUMMARY.fullmatch(cells[0]):
-            return f"{quoted(cells[0].strip())} is a summary, not a measurement"
         if self._separator is None or not (self._is_short(cells) or self._is_long(cells)):
             return None
         usual = max(self._layout.width, self._count)

@@ -16,7 +16,16 @@ from nptdms.log import log_manager
 from hydrocore.errors import InputError, suggestion
 from hydrocore.ingest.limits import check_width
 from hydrocore.ingest.readers.time_bases import HELD, held
-from hydrocore.ingest.table import CHUNK_ROWS, Chunk, Heading, Request, Table, listed, quoted
+from hydrocore.ingest.table import (
+    CHUNK_ROWS,
+    Chunk,
+    Chunks,
+    Heading,
+    Request,
+    Table,
+    listed,
+    quoted,
+)
 from hydrocore.physics.arrays import Array
 
 # npTDMS prints its own warnings about a truncated file, which is reported here as a finding.
@@ -64,7 +73,7 @@ class TdmsTable(Table):
         self.headings = headings
         self.facts = {"format": "tdms"}
 
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         used = {at: self._signals[at] for at in request.channels if at != self.clock}
         used = used or {0: self._signals[0]}
         base = min(used.values(), key=lambda signal: (signal.step or np.inf, -signal.length))
@@ -90,7 +99,7 @@ class TdmsTable(Table):
         if _is_cut_off(self._path):
             self.warn(
                 "file_cut_off",
-                f"the file is cut off. Its {length:,} whole records were read, and the rest is lost.",
+                f"the file is cut off. Its {length:,} whole records were read; the rest is lost.",
             )
         elif length < base.length and base.step:
             length = base.length

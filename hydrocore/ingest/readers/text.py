@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from hydrocore.errors import InputError
 from hydrocore.ingest.limits import MAX_LINE_BYTES
 
@@ -50,7 +52,8 @@ class TextFile:
         for piece, done in self._pieces(size):
             content = rest + piece
             # A carriage return at the very end may be the first half of a line end.
-            cut = max(content.rfind(b"\n"), content.rfind(b"\r", 0, -1)) + 1
+            cut = content.rfind(b"\n") + 1
+            cut = max(cut, content.rfind(b"\r", cut, -1) + 1)
             self._check_length(content)
             cut = outside_quotes(content, cut)
             content, rest = content[:cut], content[cut:]
@@ -64,7 +67,8 @@ class TextFile:
         total = max(self.path.stat().st_size, 1)
         decoder = codecs.getincrementaldecoder(self.encoding or "utf-8")("replace")
         with self.path.open("rb") as file:
-            while piece := file.read(size):
+            # Ending on a line end spares the copies that cutting and joining would take.
+            while piece := file.read(size) + file.readline(MAX_LINE_BYTES):
                 if self._is_wide:
                     piece = decoder.decode(piece).encode()
                 if piece.strip(b"\0"):
@@ -95,8 +99,17 @@ class TextFile:
             text = content.decode("utf-8" if self._is_wide else self.encoding, "replace")
             content = text.replace("\ufeff", "").encode(errors="replace")
         if b"\r" in content:
-            content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            content = _with_line_feeds(content)
         return content
+
+
+def _with_line_feeds(content: bytes) -> bytes:
+    """Windows line ends, the usual case, are found many times faster by NumPy than by replace."""
+    codes = np.frombuffer(content, np.uint8)
+    after_returns = np.flatnonzero(codes[:-1] == ord("\r")) + 1
+    if codes[-1] != ord("\r") and (codes[after_returns] == ord("\n")).all():
+        return content.replace(b"\r", b"")
+    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def outside_quotes(content: bytes, cut: int) -> int:

@@ -18,7 +18,7 @@ from hydrocore.ingest.readers.layout import HEAD_ROWS, find_layout
 from hydrocore.ingest.readers.rows import RowSorter
 from hydrocore.ingest.readers.splitting import Row
 from hydrocore.ingest.readers.wishes import Wishes
-from hydrocore.ingest.table import CHUNK_ROWS, Chunk, Request, Table, listed, quoted
+from hydrocore.ingest.table import CHUNK_ROWS, Chunks, Request, Table, listed, quoted
 
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,8})"[^>]*(?<!/)>')
 
@@ -38,7 +38,7 @@ class SheetTable(Table):
             "units_row": self._layout.units_line,
         }
 
-    def chunks(self, request: Request) -> Iterator[Chunk]:
+    def chunks(self, request: Request) -> Chunks:
         sorter = RowSorter(self, self._layout, None)
         rows = islice(self._rows(), self._layout.first_line - 1, None)
         while batch := list(islice(rows, CHUNK_ROWS // 4)):
@@ -90,7 +90,8 @@ def _first_suitable(
 ) -> Table:
     """The first sheet that has the most of the campaign's columns."""
     best: Table | None = None
-    best_count, rivals, refusals = -1, [], []
+    rivals: list[str] = []
+    best_count, refusals = -1, []
     for title in titles:
         sheet = book.get_sheet_by_name(title)
         try:

@@ -12,9 +12,14 @@ _NEIGHBOURHOOD = 24
 _LONGEST_HOLD = 25
 
 
+def _thinned(values: Array) -> Array:
+    """Enough values for a quantile. An odd stride does not fall in step with blocks and holds."""
+    return values[:: len(values) // 20_000 | 1]
+
+
 def deviation(changes: Array) -> float:
     """The standard deviation of the quiet majority, if up to half of `changes` are not quiet."""
-    sizes = np.abs(changes)
+    sizes = np.abs(_thinned(changes))
     rough = np.quantile(sizes, 0.25) / _QUARTILE_OF_NORMAL
     quiet = sizes[sizes <= 3.5 * rough]
     return float(np.sqrt(np.mean(quiet**2)))
@@ -24,7 +29,7 @@ class Signal:
     def __init__(self, readings: Array, running: Mask, tolerance: float | None) -> None:
         """`running` is False at standstill, where a rig is quieter than at work."""
         raw = filled(readings)
-        self.size = float(np.median(np.abs(raw[running])))
+        self.size = float(np.median(np.abs(_thinned(raw[running]))))
         bends = np.abs(np.diff(raw, 2, prepend=raw[0], append=raw[-1]))
         self.white = deviation(bends[running]) / 6**0.5
         self.tolerance = tolerance
@@ -32,7 +37,7 @@ class Signal:
             _SMALLEST_CHANGE * self.size, self._flicker(raw[running]), 1e-9 * np.abs(raw).max()
         )
         self.loudness = _loudness(bends, running)
-        middle = np.sort(sliding_window_view(np.pad(raw, 2, mode="edge"), 5), axis=1)[:, 2]
+        middle = _median_of_five(raw)
         self.values = np.where(np.abs(raw - middle) > 4 * self.white * self.loudness, middle, raw)
         self._sums = np.concatenate([[0.0], np.cumsum(self.values - self.values[0])])
 
@@ -47,7 +52,15 @@ class Signal:
         is_noise = np.median(holds) <= 3 or (
             np.median(holds) <= _LONGEST_HOLD and jump < 0.02 * self.size
         )
-        return 4 * jump if turns_back and is_noise else 0.0
+        is_one_digit = np.quantile(np.abs(jumps), 0.9) < 1.5 * jump
+        return (1.2 if is_one_digit else 4) * jump if turns_back and is_noise else 0.0
+
+    def jumps(self, running: Mask, noise_factor: float) -> Mask:
+        """The values that lie far from the one before."""
+        steps = np.diff(self.values, prepend=self.values[0])
+        noise = max(deviation(steps[running]), self.white * 2**0.5)
+        limit = np.maximum(8 * noise_factor * noise * self.loudness, 2 * self.floor)
+        return np.asarray(np.abs(steps) > np.maximum(limit, 2 * (self.tolerance or 0)))
 
     def mean(self, start: int, stop: int) -> float:
         return float((self._sums[stop] - self._sums[start]) / (stop - start) + self.values[0])
@@ -62,13 +75,21 @@ class Signal:
         return float((places * self.values[start:stop]).sum() / max((places**2).sum(), 1e-9))
 
 
+def _median_of_five(values: Array) -> Array:
+    a, b, own, c, d = sliding_window_view(np.pad(values, 2, mode="edge"), 5).T
+    low = np.maximum(np.minimum(a, b), np.minimum(c, d))
+    high = np.minimum(np.maximum(a, b), np.maximum(c, d))
+    return np.asarray(np.clip(own, np.minimum(low, high), np.maximum(low, high)))
+
+
 def _loudness(bends: Array, running: Mask) -> Array:
     """How much louder than usual the channel is at each place, as it is at part load."""
-    usual = np.median(bends[running])
+    usual = np.median(_thinned(bends[running]))
     if usual == 0 or len(bends) < 2 * _NEIGHBOURHOOD:
         return np.ones(len(bends))
     hop = _NEIGHBOURHOOD // 3
-    local = np.median(sliding_window_view(bends, _NEIGHBOURHOOD)[::hop], axis=1)
+    local = np.sort(sliding_window_view(bends, _NEIGHBOURHOOD)[::hop], axis=1)
+    local = local[:, _NEIGHBOURHOOD // 2 - 1 : _NEIGHBOURHOOD // 2 + 1].mean(axis=1)
     centres = np.arange(len(local)) * hop + _NEIGHBOURHOOD / 2
     ratio = np.interp(np.arange(len(bends)), centres, local / usual)
     return np.asarray(np.where(ratio > 1.6, ratio, 1.0))

@@ -1,6 +1,7 @@
 """The readings of the averaged points, with the columns that the suite on samples checks."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ class Averages:
             "defect": _texts([None] * len(points)),
             "time": (start + end) / 2,
             **{name: _texts([p.labels[name] for p in points]) for name in points[0].labels},
-            **{name: means[name] for name in means if name != PRESSURE_DIFFERENCE},
+            **{name: means[name] for name in means.columns if name != PRESSURE_DIFFERENCE},
             "window_start_s": start,
             "window_end_s": end,
             "samples": self._samples,
@@ -91,7 +92,10 @@ class Averages:
         drift = drift.where(drift > 4 * self._of["drift_error"][names], 0.0)
         return {
             "stuck_channels": _texts(
-                [", ".join(r.index[r]) or None for _, r in self._stuck().iterrows()]
+                [
+                    ", ".join(compress(self._sensors, row)) or None
+                    for row in self._stuck().to_numpy()
+                ]
             ),
             **_worst("dropout", self._of["missing"][self._sensors]),
             **_worst("spike", self._of["spikes"][self._sensors].div(self._samples, axis=0)),

@@ -6,16 +6,16 @@ samples, and so on, so that both a quick step and a slow ramp are found. The noi
 at each width, because real noise is not white.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from hydrocore.ingest.samples.noise import Signal, deviation
-from hydrocore.ingest.samples.timeline import Mask, runs
+from hydrocore.ingest.samples.pieces import level_pieces
+from hydrocore.ingest.samples.timeline import Mask, Span, runs
 from hydrocore.physics.arrays import Array
-
-Span = tuple[int, int]
 
 _ALARM = 5.0  # standard deviations at which a change is real
 _CALM = 0.4  # a change lasts until it falls below this share of the alarm
@@ -35,20 +35,45 @@ class Search:
 
     def steady_spans(self, breaks: Mask) -> list[Span]:
         """No span reaches across a break."""
-        edges = sorted({0, *np.flatnonzero(breaks).tolist(), len(breaks)})
-        parts = list(pairwise(edges))
-        spans, width = self._calm_parts(parts, self._first_width), 2 * self._first_width
-        self._bands = list(self._alarms)
+        parts = _cut_at(breaks)
+        # Cutting at plain jumps first keeps them out of the noise, even where holds are short.
+        jumps = [signal.jumps(self._running, self._factor) for signal in self._signals]
+        calm = spans = self._calm_parts(
+            _cut_at(np.any([breaks, *jumps], axis=0)), self._first_width
+        )
+        self._bands, width = list(self._alarms), 2 * self._first_width
         while any(stop - start >= 3 * width for start, stop in spans):
             spans, width = self._calm_parts(spans, width), 2 * width
-        starts = np.array([start for start, _ in spans])
+        spans = [span for whole in calm for span in self._reviewed(whole, _inside(spans, whole))]
         found = []
         for part in parts:
-            low, high = np.searchsorted(starts, part)
-            joined = self._joined(self._widened(spans[low:high], part))
+            joined = self._joined(self._widened(_inside(spans, part), part))
             long = [span for span in joined if span[1] - span[0] >= self._shortest]
             found += [span for span in long if not self._is_on_a_ramp(span, part)]
         return found
+
+    def _reviewed(self, whole: Span, spans: list[Span]) -> list[Span]:
+        """Where the wider tests left little of a calm stretch, or nothing level, fit it instead."""
+        length = whole[1] - whole[0]
+        if length < 2 * self._shortest or any(signal.tolerance for signal in self._signals):
+            return spans
+        level = [span for span in spans if self._is_level(*span)]
+        if _length(level) >= 0.7 * length:
+            return spans
+        pieces = level_pieces(self._signals, whole, self._factor)
+        # A piece of a curve looks level if it is short enough.
+        shortest = max(
+            [2 * self._shortest, *((stop - start) // 3 for start, stop in pieces + level)]
+        )
+        pieces = [(start, stop) for start, stop in pieces if stop - start >= shortest]
+        return pieces if _length(pieces) > _length(level) else spans
+
+    def _is_level(self, start: int, stop: int) -> bool:
+        return all(
+            abs(signal.slope(start, stop)) * (stop - start)
+            <= max(2.4 * signal.values[start:stop].std(), signal.floor)
+            for signal in self._signals
+        )
 
     def _calm_parts(self, spans: Sequence[Span], width: int) -> list[Span]:
         is_first = width == self._first_width
@@ -169,6 +194,18 @@ class Search:
             if rises.min() > band / 2 and abs(drift) > max(0.5 * rises.min(), band / 2):
                 return True
         return False
+
+
+def _length(spans: Sequence[Span]) -> int:
+    return sum(stop - start for start, stop in spans)
+
+
+def _cut_at(marks: Mask) -> list[Span]:
+    return list(pairwise(sorted({0, *np.flatnonzero(marks).tolist(), len(marks)})))
+
+
+def _inside(spans: list[Span], whole: Span) -> list[Span]:
+    return spans[bisect_left(spans, (whole[0], 0)) : bisect_left(spans, (whole[1], 0))]
 
 
 def _alarmed(ratio: Array) -> Mask:

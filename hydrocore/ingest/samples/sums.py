@@ -57,22 +57,26 @@ class Sums:
             variance = np.maximum(total["xx"] - n * offset**2, 0) / (n - 1)
             spread_in_time = total["tt"] - n * middle**2
             slope = (total["xt"] - n * offset * middle) / spread_in_time
-            # Samples that resemble their neighbours count for less (von Neumann's ratio).
-            alike = np.nan_to_num(1 - total["steps"] / total["pairs"] / (2 * variance))
-            alike = np.where(alike > 2 / np.sqrt(n), alike, 0.0)
-            independent = np.clip(n * (1 - alike) / (1 + alike), np.minimum(n, 3), n)
-            student = np.interp(1 / (independent - 1), _INVERSE_FREEDOM, _T_VALUES)
             residual = np.maximum(variance - slope**2 * spread_in_time / (n - 1), 0)
+            independent = self._independent(variance)
+            student = np.interp(1 / (independent - 1), _INVERSE_FREEDOM, _T_VALUES)
             return {
                 "mean": self._level + offset,
                 "scatter": np.sqrt(variance),
                 "random": student * np.sqrt(variance / independent),
                 "drift": slope * (self.end - self.start),
-                "drift_error": np.sqrt(12 * residual / n),
+                "drift_error": np.sqrt(12 * residual / self._independent(residual)),
                 "missing": total["missing"] / self.samples,
                 "spikes": self.samples - total["missing"] - n,
                 "frozen": total["frozen"],
             }
+
+    def _independent(self, variance: Array) -> Array:
+        """Samples that resemble their neighbours count for less (von Neumann's ratio)."""
+        total, n = self._totals, self._totals["n"]
+        alike = np.nan_to_num(1 - total["steps"] / total["pairs"] / (2 * variance))
+        alike = np.where(alike > 2 / np.sqrt(n), alike, 0.0)
+        return np.asarray(np.clip(n * (1 - alike) / (1 + alike), np.minimum(n, 3), n))
 
 
 def _longest_run(mask: Mask) -> int:

@@ -9,12 +9,14 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hydrocore.campaign.logs import LABEL_CHANNELS, Log
+from hydrocore.ingest.ahead import ahead
 from hydrocore.ingest.parquet_form import read_log
 from hydrocore.ingest.table import Lines
 from hydrocore.physics.arrays import Array
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
+Span = tuple[int, int]  # start and stop
 
 _GAP_IN_STEPS = 10
 _SHORTEST_GAP_S = 1.0
@@ -82,7 +84,7 @@ class Timeline:
         texts = ["defect", *self.labels]
         columns = ["source_line", *texts, *channels, *["time"] * self._is_logged]
         first, last, shift = 0, np.nan, 0.0
-        for table, done in read_log(self._folder, columns):
+        for table, done in ahead(read_log(self._folder, columns)):
             count, lines = len(table), table["source_line"].to_numpy()
             values = np.empty((len(channels), count))
             for row, name in zip(values, channels, strict=True):
@@ -115,7 +117,7 @@ def filled(values: Array, before: float = np.nan) -> Array:
     return np.where(latest < 0, before, values[latest])
 
 
-def runs(mask: Mask) -> list[tuple[int, int]]:
+def runs(mask: Mask) -> list[Span]:
     """Start and stop of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from hydrocore.campaign.logs import Steady
 from hydrocore.ingest.samples.noise import Signal
-from hydrocore.ingest.samples.steady import Search, Span
-from hydrocore.ingest.samples.timeline import Indices, Mask, Samples, Timeline, filled
+from hydrocore.ingest.samples.steady import Search
+from hydrocore.ingest.samples.timeline import Indices, Mask, Samples, Span, Timeline, filled
 from hydrocore.physics.arrays import Array
 
 # The number of each sample's point, from 0; -1 for a sample that is in none.
