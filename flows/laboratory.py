@@ -1,5 +1,8 @@
 """The scheduled flow: every campaign under a folder."""
 
+import multiprocessing
+import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,6 +26,7 @@ def process_laboratory(
     root: Path, store: Path, settle_s: float = SETTLE_S, dask: str | None = None
 ) -> State[None]:
     """Publish each campaign under `root` that has changed and is no longer being written."""
+    _end_with_runner()
     with _sole_run(root, Store(store)) as is_alone:
         if not is_alone:
             return Completed(name="Skipped", message="Another run is still at work.")
@@ -77,6 +81,18 @@ def _publish(folder: Path, store: Store, dask: str | None) -> str:
     except Exception as error:  # Whatever went wrong, the other campaigns go on.
         return f"failed: {' '.join(str(error).splitlines()) or type(error).__name__}"
     return f"{'published' if published.is_new else 'unchanged'} {published.dataset}"
+
+
+def _end_with_runner() -> None:
+    """Without this, the run of a killed `serve` would hold the lock while it waits for the API."""
+    runner = multiprocessing.parent_process()
+
+    def watch() -> None:
+        if runner is not None:
+            runner.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

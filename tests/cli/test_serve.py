@@ -43,15 +43,15 @@ def test_the_schedule_fires_and_a_restart_loses_nothing(tmp_path):
         assert states == {"broken": "FAILED", "sound": "COMPLETED"}
         keys = {artifact["key"] for artifact in records(api, "artifacts")} - {None}
         assert keys == {"sound-summary", "sound-validation", "broken-failure"}
+        running = {"state": {"type": {"any_": ["RUNNING"]}}}
+        wait_for(lambda: records(api, "flow_runs", flow_runs=running))
         children = process.children(recursive=True)
-        process.terminate()
-        assert process.wait() == 0
-    wait_for(lambda: not any(map(is_alive, children)))
+        process.kill()
+        wait_for(lambda: not any(map(is_alive, children)))
     assert "broken: failed" in output.read_text() and "model.diameter_m" in output.read_text()
-    assert "Traceback" not in output.read_text()
 
     add_log(sound, "more.csv", [reading(0.8, point="Q1")])
-    with started(command, env, output):
+    with started(command, env, output) as process:
         api = api_in(output)
         wait_for(lambda: "sound: published sound@v2" in output.read_text())
         after = runs_of(api, "publish-campaign")
@@ -60,5 +60,10 @@ def test_the_schedule_fires_and_a_restart_loses_nothing(tmp_path):
         rounds = runs_of(api, "process-laboratory")
         assert len(rounds) >= 2
         assert all(first["end_time"] <= second["start_time"] for first, second in pairwise(rounds))
+        children = process.children(recursive=True)
+        process.terminate()
+        assert process.wait() == 0
+        wait_for(lambda: not any(map(is_alive, children)))
+    assert "Traceback" not in output.read_text()
     assert Store(store).versions() == {"sound": [1, 2]}
     assert len(open_dataset("sound", store=store)["model_points"]) == 13
