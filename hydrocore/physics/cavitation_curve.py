@@ -158,7 +158,15 @@ def _scatter(settings: Settings) -> float:
     # The bends of a curve that starts exactly level and never wavers are not scatter.
     if abs(means[1] - means[0]) < _NO_CHANGE and _has_one_peak(means):
         return 0.0
-    return scatter_of(sigma, means, counts)
+    return max(scatter_of(sigma, means, counts), _flicker(means))
+
+
+def _flicker(means: Array) -> float:
+    """The scatter of a log with few decimals, whose many equal readings hide it from a median."""
+    steps = np.abs(np.diff(means[: means.size // 2]))
+    if np.mean(steps < _NO_CHANGE) < 0.3:
+        return 0.0
+    return float(np.sqrt(np.mean(steps[steps <= 1.1 * _PLATEAU_BAND] ** 2) / 2))
 
 
 def _guessed_scatter(means: Array) -> float:

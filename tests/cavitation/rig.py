@@ -63,7 +63,7 @@ def analyse(logs, side_files=None, **tables):
     campaign = campaign_from(settings_for(logs, **tables))
     reduced = []
     for entry, (name, frame) in enumerate(logs.items()):
-        readings = frame.assign(source_line=np.arange(len(frame)) + 2)
+        readings = frame.assign(source_line=np.arange(len(frame)) + 2, defect=None)
         reduced.append(reduce_log(readings, InputFile("log", name, Path(name), entry), campaign))
     points = conform("model_points", join_points(reduced).tables["points"])
     both = {"model_points": points, **step_up_points(points, campaign).tables}

@@ -11,8 +11,8 @@ from pytest import approx
 from hydrocore import InputError
 from hydrocore.simulator import EXAMPLES as SIMULATED
 from tests.cavitation.rig import N11, SIGMA, limits, messages, series, settings_for
-from tests.paths import EXAMPLES, REFERENCE
-from tests.pipeline import compute
+from tests.paths import REFERENCE
+from tests.pipeline import compute, example
 
 computed = cache(compute)
 
@@ -52,7 +52,7 @@ def test_the_reference_limits_are_those_read_from_its_curve():
 
 
 def test_the_bulb_example_shows_the_finding_of_kubota_and_tsukamoto():
-    results = computed(EXAMPLES / "bulb")
+    results = example("bulb")
     for name in results.tables["cavitation_series"]["series"]:
         model, prototype = (limits(results, scale, name) for scale in ("model", "prototype"))
         for limit in ("sigma_1", "sigma_1_power"):
@@ -67,11 +67,15 @@ def test_the_bulb_example_shows_the_finding_of_kubota_and_tsukamoto():
 
 @pytest.mark.parametrize("name", ["bulb", "kaplan", "francis"])
 def test_the_examples_give_the_simulators_sigma_1(name):
-    results = computed(EXAMPLES / name)
+    results = example(name)
     assert len(results.tables["cavitation_series"]) >= 2
     for row in results.tables["cavitation_series"].itertuples():
         true = SIMULATED[name].turbine.cavitation(row.q11).sigma_1
-        assert limits(results, "model", row.series)["sigma_1"] == approx(true, rel=0.008)
+        found = limits(results, "model", row.series)
+        if found["lowest_sigma"] > true:
+            assert np.isnan(found["sigma_1"])
+        else:
+            assert found["sigma_1"] == approx(true, rel=0.008)
 
 
 def test_a_sound_series_alone_is_a_campaign_without_cavitation_warnings(tmp_path):

@@ -105,6 +105,12 @@ def test_scatter_and_plateau_are_measured_and_a_level_series_has_no_limit():
             assert limit.below == 0.6
 
 
+def test_efficiency_logged_to_a_tenth_of_a_point_is_smoothed_too():
+    random, true = np.random.default_rng(4), SHAPES["line over 0.25"](SIGMA)
+    logs = [(true + random.normal(0, 0.04, SIGMA.size)).round(1) for _ in range(40)]
+    assert np.mean([abs(found(SIGMA, loss)["sigma_1"] - 0.8) <= GOAL for loss in logs]) >= 0.9
+
+
 def test_a_fall_of_less_than_a_point_has_only_sigma_0():
     limits = cavitation_limits(SIGMA, 0.92 - 0.02 * np.maximum(0.88 - SIGMA, 0))
     assert limits["sigma_0"].sigma == approx(0.88)
