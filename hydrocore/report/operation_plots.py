@@ -94,8 +94,13 @@ def runaway(subject: Subject) -> Chart:
     on_cam = table[table["on_cam"].fillna(False)]
     chart.add(on_cam[x], on_cam[y], Marker("ring", look.INK, 3.2), "On cam")
 
+    if chart and by_opening and (greatest := subject.campaign.characteristics.max_opening):
+        chart.vertical(greatest, look.GUIDE)
+        chart.label("greatest opening", greatest, -np.inf, look.GREY, [(-1, 1), (1, 1)])
+
     guarantees = subject.rows("guarantees", kind="runaway")
-    for row in records(guarantees[guarantees["head_m"].isin(table["head_m"].dropna())]):
+    at_this_head = guarantees[guarantees["head_m"].isin(table["head_m"].dropna())]
+    for row in records(at_this_head) if chart else ():
         speed, words = row["guaranteed"], f"{row['number']}. {row['description']}"
         chart.horizontal(speed, Pen(look.RED, 0.9, "4 2"), "Guarantee")
         chart.label(words, -np.inf, speed, look.RED, [(1, -1), (1, 1)])

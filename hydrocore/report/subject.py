@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.campaign import Campaign
-from hydrocore.report.formats import PowerUnit, fixed, plain
+from hydrocore.report.formats import PowerUnit, plain, significant
 from hydrocore.results import Results
 from hydrocore.schema.frames import conform
 
@@ -41,10 +41,10 @@ class Subject:
     def performance(self, scale: str, operation: str = "turbine") -> pd.DataFrame:
         return self.rows(f"{scale}_points", test="performance", operation=operation)
 
-    def extent(self, column: str, decimals: int) -> str | None:
+    def extent(self, column: str) -> str | None:
         """The range of magnitudes in the model's performance test, in words."""
         values = self.rows("model_points", test="performance")[column].abs().dropna()
-        ends = dict.fromkeys(fixed(end, decimals) for end in (values.min(), values.max()))
+        ends = dict.fromkeys(significant(end, 3) for end in (values.min(), values.max()))
         return " to ".join(ends) if len(values) else None
 
     def flags(self) -> list[dict[str, Any]]:

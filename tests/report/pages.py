@@ -30,9 +30,9 @@ ODD_LABELS = {
 ODD_DESCRIPTION = "</title></style><script>document.title=1337</script> &amp;"
 
 
-def render_example(name, results=None):
+def render_example(name, results=None, **provenance):
     campaign = load_campaign(paths.EXAMPLES / name)
-    return render_report(campaign, results or pipeline.example(name), PROVENANCE)
+    return render_report(campaign, results or pipeline.example(name), PROVENANCE | provenance)
 
 
 example_page = cache(render_example)

@@ -124,10 +124,32 @@ def test_cavitation_plots_mark_both_limits_and_the_plant():
             assert number(text) == pytest.approx(limits[series, scale], rel=0.005)
 
 
-def test_a_limit_that_was_not_reached_is_a_dash_with_its_reason():
+def test_a_limit_that_was_not_reached_has_its_reason():
     limits = pipeline.example("francis").tables["cavitation_limits"]
     reason = limits.loc[limits["sigma_1"].isna(), "reason"].iloc[0]
     assert reason in text_of(section(example_page("francis"), "cavitation"))
+
+
+def test_the_runaway_plot_shows_the_true_speed_at_the_highest_head():
+    """The Francis prototype has a runner of 4.2 m and a highest head of 116 m."""
+    (plot,) = charts(section(example_page("francis"), "runaway"))
+    opening, speed = plot.values(look.BLUE).T
+    true = EXAMPLES["francis"].turbine.runaway_n11(opening) * 116**0.5 / 4.2
+    assert speed == pytest.approx(true, rel=0.002)
+    assert plot.values(look.RED)[:, 1] == pytest.approx(330, abs=0.1)
+
+
+def test_the_envelope_of_the_propeller_curves_is_the_true_one():
+    plot = charts(section(example_page("kaplan"), "cam"))[0]
+    n11 = pipeline.example("kaplan").facts["cam"]["best_n11"]
+    q11, percent = plot.values(look.BLUE).T
+    assert percent == pytest.approx(100 * EXAMPLES["kaplan"].turbine.efficiency(n11, q11), abs=0.15)
+    assert [text for text, _ in plot.labels(look.GREEN)] == ["4°", "10°", "16°", "22°", "28°"]
+
+
+def test_a_what_if_says_so_at_the_top():
+    page = render_example("francis", parent="francis@v2")
+    assert "made from francis@v2 with changed settings" in text_of(page.partition("<main>")[0])
 
 
 def test_unchecked_coefficients_are_listed_as_such():
