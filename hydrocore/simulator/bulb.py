@@ -33,7 +33,17 @@ TURBINE = Turbine(
     ),
 )
 
-CAMPAIGN = """\
+_COLUMNS = """\
+blade_angle = "Blades [deg]"
+opening = "Guide vanes [deg]"
+speed = "n [rpm]"
+discharge = "Q [m3/s]"
+head = "H [m]"
+torque = "T [Nm]"
+water_temperature = "Tw [degC]"\
+"""
+
+CAMPAIGN = f"""\
 # A simulated model test. Nothing here was measured.
 name = "bulb"
 description = "Low-head bulb turbine with a 7.3 m runner on a horizontal shaft"
@@ -130,13 +140,7 @@ path = "performance.csv"
 [logs.columns]
 point = "Point"
 time = "Time"
-blade_angle = "Blades [deg]"
-opening = "Guide vanes [deg]"
-speed = "n [rpm]"
-discharge = "Q [m3/s]"
-head = "H [m]"
-torque = "T [Nm]"
-water_temperature = "Tw [degC]"
+{_COLUMNS}
 
 [[logs]]
 path = "cavitation.csv"
@@ -145,13 +149,7 @@ test = "cavitation"
 [logs.columns]
 point = "Point"
 series = "Series"
-blade_angle = "Blades [deg]"
-opening = "Guide vanes [deg]"
-speed = "n [rpm]"
-discharge = "Q [m3/s]"
-head = "H [m]"
-torque = "T [Nm]"
-water_temperature = "Tw [degC]"
+{_COLUMNS}
 sigma = "Sigma"
 
 [[logs]]
@@ -160,13 +158,7 @@ test = "runaway"
 
 [logs.columns]
 point = "Point"
-blade_angle = "Blades [deg]"
-opening = "Guide vanes [deg]"
-speed = "n [rpm]"
-discharge = "Q [m3/s]"
-head = "H [m]"
-torque = "T [Nm]"
-water_temperature = "Tw [degC]"
+{_COLUMNS}
 
 [[logs]]
 path = "runaway_sigma.csv"
@@ -174,13 +166,7 @@ test = "runaway"
 
 [logs.columns]
 point = "Point"
-blade_angle = "Blades [deg]"
-opening = "Guide vanes [deg]"
-speed = "n [rpm]"
-discharge = "Q [m3/s]"
-head = "H [m]"
-torque = "T [Nm]"
-water_temperature = "Tw [degC]"
+{_COLUMNS}
 sigma = "Sigma"
 """
 

@@ -32,7 +32,18 @@ TURBINE = Turbine(
     ),
 )
 
-CAMPAIGN = """\
+_COLUMNS = """\
+blade_angle = "Laufrad [°]"
+opening = "Leitapparat [°]"
+speed = "Drehzahl [1/min]"
+discharge = "Durchfluss [l/s]"
+differential_pressure = "Differenzdruck [kPa]"
+torque = "Moment [Nm]"
+friction_torque = "Reibmoment [Nm]"
+water_temperature = "Wasser [°C]"\
+"""
+
+CAMPAIGN = f"""\
 # A simulated model test. Nothing here was measured.
 name = "kaplan"
 description = "Double-regulated Kaplan turbine with a 5.5 m runner"
@@ -66,9 +77,9 @@ max_tailwater_level_m = 310.0
 outlet_area_m2 = 136.0
 mechanical_loss_kw = 120.0
 generator_efficiency = [
-    { power_mw = 10.0, efficiency = 0.968 },
-    { power_mw = 30.0, efficiency = 0.981 },
-    { power_mw = 75.0, efficiency = 0.985 },
+    {{ power_mw = 10.0, efficiency = 0.968 }},
+    {{ power_mw = 30.0, efficiency = 0.981 }},
+    {{ power_mw = 75.0, efficiency = 0.985 }},
 ]
 
 [step_up]
@@ -149,14 +160,7 @@ path = "propeller_*.csv"
 [logs.columns]
 point = "Messpunkt"
 time = "Zeit"
-blade_angle = "Laufrad [°]"
-opening = "Leitapparat [°]"
-speed = "Drehzahl [1/min]"
-discharge = "Durchfluss [l/s]"
-differential_pressure = "Differenzdruck [kPa]"
-torque = "Moment [Nm]"
-friction_torque = "Reibmoment [Nm]"
-water_temperature = "Wasser [°C]"
+{_COLUMNS}
 
 # Sigma follows from the pressures. The series have no labels, and are told apart by their settings.
 [[logs]]
@@ -182,14 +186,7 @@ test = "runaway"
 
 [logs.columns]
 point = "Messpunkt"
-blade_angle = "Laufrad [°]"
-opening = "Leitapparat [°]"
-speed = "Drehzahl [1/min]"
-discharge = "Durchfluss [l/s]"
-differential_pressure = "Differenzdruck [kPa]"
-torque = "Moment [Nm]"
-friction_torque = "Reibmoment [Nm]"
-water_temperature = "Wasser [°C]"
+{_COLUMNS}
 """
 
 SERIES = {"27 m": (122.1, 1.35), "23 m": (132.3, 1.65), "19 m": (145.6, 1.75)}

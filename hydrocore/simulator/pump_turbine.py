@@ -28,7 +28,16 @@ TURBINE = Turbine(
 )
 PUMP = Pump(n11=45.8, q11=0.55, peak=0.912, best_opening=20.0, best_sigma_1=0.095)
 
-CAMPAIGN = """\
+_COLUMNS = """\
+opening = "Opening [mm]"
+speed = "n [r/min]"
+discharge = "Q [l/s]"
+specific_energy = "E [J/kg]"
+torque = "T [N m]"
+water_temperature = "Water [°C]"\
+"""
+
+CAMPAIGN = f"""\
 # A simulated model test. Nothing here was measured.
 name = "pump-turbine"
 description = "Reversible pump-turbine for 380 m of head"
@@ -99,12 +108,7 @@ path = "turbine.csv"
 
 [logs.columns]
 point = "Point"
-opening = "Opening [mm]"
-speed = "n [r/min]"
-discharge = "Q [l/s]"
-specific_energy = "E [J/kg]"
-torque = "T [N m]"
-water_temperature = "Water [°C]"
+{_COLUMNS}
 
 # The pump logs hold magnitudes; `operation` gives them their signs.
 [[logs]]
@@ -113,12 +117,7 @@ operation = "pump"
 
 [logs.columns]
 point = "Point"
-opening = "Opening [mm]"
-speed = "n [r/min]"
-discharge = "Q [l/s]"
-specific_energy = "E [J/kg]"
-torque = "T [N m]"
-water_temperature = "Water [°C]"
+{_COLUMNS}
 
 [[logs]]
 path = "pump_cavitation.csv"
@@ -128,12 +127,7 @@ operation = "pump"
 [logs.columns]
 point = "Point"
 series = "Series"
-opening = "Opening [mm]"
-speed = "n [r/min]"
-discharge = "Q [l/s]"
-specific_energy = "E [J/kg]"
-torque = "T [N m]"
-water_temperature = "Water [°C]"
+{_COLUMNS}
 npsh = "NPSH [m]"
 
 [[logs]]
