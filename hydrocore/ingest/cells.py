@@ -101,7 +101,13 @@ def is_reading(cell: str) -> bool:
     return is_number(cell) or (cell.strip()[:1].isdigit() and bool(_TIME.search(cell)))
 
 
-def proven_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark of most of the cells that can have only one."""
-    marks = [number.mark for cell in cells if (number := number_in(cell)) and number.mark]
-    return max(".,", key=marks.count) if marks else None
+def proven_mark(cells: Iterable[str], doubt: float = 1.0) -> str | None:
+    """The decimal mark of most of the cells that can have only one.
+
+    One 0,087 does not make thousands of 5.012 and 4.987: each such cell counts `doubt` against it.
+    """
+    numbers = [number for cell in cells if (number := number_in(cell))]
+    marks = [number.mark for number in numbers]
+    mark = max(".,", key=marks.count)
+    as_thousands = sum(n.ambiguous and abs(n.value(mark) or 0) >= 1000 for n in numbers)
+    return mark if marks.count(mark) > doubt * as_thousands else None

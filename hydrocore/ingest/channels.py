@@ -198,7 +198,7 @@ class ChannelReader:
         binding = self.bindings["efficiency"]
         sizes = np.abs(values * binding.source.gain + binding.source.offset)
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-        if not sizes.size or binding.unit_from in ("campaign", "cells"):
+        if not sizes.size or binding.unit_from == "campaign":
             return False
         self._scale_is_open = False
         stated, is_large = binding.unit, bool(np.median(sizes) > 1.5)
@@ -236,7 +236,7 @@ class ChannelReader:
             return cells.cast(pa.float64(), safe=False)
         mark = self._log.decimal or proven_mark(self._first_cells(position)) or self._mark or "."
         reader = NumberReader(self.table.name, mark, thousands=True, unit_factor=lambda unit: 1.0)
-        return pa.array(reader.read(cells, chunk.lines).values)
+        return pa.array(reader.read(cells, chunk.lines).values, from_pandas=True)
 
 
 def _labels(cells: pa.Array) -> pa.Array:

@@ -152,10 +152,11 @@ def _units_in_log(table: Table, binding: Binding, kind: str | None) -> dict[str,
         name = wanted
     numbers = [number_in(row[binding.position]) for row in table.sample[:50]]
     usual = Counter(number.unit for number in numbers if number).most_common(1)
+    # A per cent sign in a cell of efficiency is that cell's alone.
     found = {
         "header": unit_in(name, kind),
         "units row": heading.unit,
-        "cells": usual[0][0] if usual else None,
+        "cells": usual[0][0] if usual and binding.channel != "efficiency" else None,
     }
     blank = ("",) if kind == "fraction" and binding.channel != "efficiency" else _NO_UNIT
     return {origin: text for origin, text in found.items() if text and text not in blank}

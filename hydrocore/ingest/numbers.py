@@ -134,8 +134,10 @@ def _readings(cell: str) -> str:
 def mark_of_log(columns: Sequence[Sequence[str]]) -> str | None:
     """The decimal mark that the first cells of a log's measured columns show, if they do."""
     cells = [cell for column in columns for cell in column if number_in(cell)]
+    points, commas = (sum(mark in cell for cell in cells) for mark in ".,")
     # 950.000, 120.345 and 5.123 with no whole number among them were written with three decimals.
-    return proven_mark(cells) or ("." if cells and all("." in cell for cell in cells) else None)
+    has_three_decimals = points > commas and points + commas >= len(cells)
+    return proven_mark(cells, doubt=0.25) or ("." if has_three_decimals else None)
 
 
 def has_thousands(columns: Sequence[Sequence[str]]) -> bool:

@@ -16,7 +16,7 @@ from hydrocore.results import Finding, Results
 LOG_FILE = "log.parquet"
 _READINGS_FILE = "readings.parquet"
 _FACTS_FILE = "ingested.json"
-_GROUP_ROWS = 131_072
+_GROUP_CELLS = 1_000_000
 
 
 def write_log(batches: Iterator[pa.RecordBatch], directory: Path) -> None:
@@ -50,7 +50,7 @@ def _row_groups(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.Table]:
     waiting: list[pa.RecordBatch] = []
     for batch in batches:
         waiting.append(batch)
-        if sum(map(len, waiting)) * len(batch.schema) >= _GROUP_ROWS * 8:
+        if sum(map(len, waiting)) * len(batch.schema) >= _GROUP_CELLS:
             yield pa.Table.from_batches(waiting)
             waiting = []
     if waiting:

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
 from hydrocore.errors import InputError
@@ -16,7 +17,7 @@ from hydrocore.ingest.cells import BLANKS, is_reading
 from hydrocore.ingest.limits import MAX_LINE_BYTES
 from hydrocore.ingest.readers.last_line import looks_cut
 from hydrocore.ingest.readers.layout import HEAD_ROWS, Layout, find_layout
-from hydrocore.ingest.readers.rows import RowSorter
+from hydrocore.ingest.readers.rows import SUMMARIES, RowSorter
 from hydrocore.ingest.readers.splitting import Row, Splitter, splitter_for
 from hydrocore.ingest.readers.text import Block, TextFile, outside_quotes
 from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
@@ -24,6 +25,7 @@ from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
 BLOCK_BYTES = 8 << 20
 _HEAD_BYTES = 256 << 10
 _LINE_BY_LINE_BYTES = 96 << 10
+_SUMMARIES = pa.array(sorted(SUMMARIES))
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -126,6 +128,7 @@ class DelimitedTable(Table):
         numbers = [columns[at] for at in request.plain if at < width]
         if (
             not numbers
+            or (0 not in request.plain and pc.any(pc.is_in(columns[0], _SUMMARIES)).as_py())
             or (b'"' in content and rows != content.count(b"\n"))
             or any(column.unique().to_pylist() not in ([""], [None]) for column in columns[count:])
         ):
@@ -154,7 +157,7 @@ class DelimitedTable(Table):
         if not cut and last in request.channels:
             rows = self._splitter.rows(earlier.decode(errors="replace").split("\n"), 1)
             above = [row[last] for _, row in rows if len(row) > last and any(map(is_reading, row))]
-            cut = looks_cut(cells[last].strip(), above) if above else False
+            cut = looks_cut(cells[last].strip(), above) if above else None
         if cut:
             self.warn(
                 "last_line_cut",
@@ -165,8 +168,8 @@ class DelimitedTable(Table):
         if cut is None:
             self.warn(
                 "last_line_unfinished",
-                f"the last line, {line}, has no line end, and {quoted(cells[last].strip())} has "
-                "fewer digits than the cells above it. Check that it was not cut off.",
+                f"the last line, {line}, has no line end, and its last cell, "
+                f"{quoted(cells[last].strip())}, may have lost digits. Check that it is whole.",
             )
         return [(line, cells)]
 

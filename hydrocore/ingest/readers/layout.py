@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hydrocore.errors import InputError
-from hydrocore.ingest.cells import is_bare_number, is_blank, is_number, is_reading
+from hydrocore.ingest.cells import is_blank, is_number, is_reading
 from hydrocore.ingest.headers import folded, unbracketed, without_unit
 from hydrocore.ingest.limits import check_width
 from hydrocore.ingest.readers.splitting import Row
@@ -39,7 +39,7 @@ def is_comment(cells: Sequence[str]) -> bool:
 def is_units_row(cells: Sequence[str]) -> bool:
     texts = [cell.strip() for cell in cells if not is_blank(cell) and cell.strip() != "1"]
     units = [text for text in texts if is_unit(text) or unbracketed(text) != text]
-    return bool(units) and 2 * len(units) >= len(texts) and not any(map(is_bare_number, texts))
+    return bool(units) and 2 * len(units) >= len(texts) and not any(map(is_number, texts))
 
 
 def find_layout(
@@ -49,9 +49,13 @@ def find_layout(
     rows = [(line, cells) for line, cells in rows if any(cell.strip() for cell in cells)]
     if not rows:
         raise InputError(f"{place}: the log is empty.")
-    check_width(place, max(_filled(cells) for _, cells in rows))
+    check_width(place, max(filled_count(cells) for _, cells in rows))
     if header_row is None:
-        start = _header_by_names(rows, names)
+        wanted = {folded(without_unit(name)) for name in names} - {""}
+        start = _header_by_names(rows, wanted)
+        first_column = {folded(without_unit(cells[0])) for _, cells in rows if _count(cells) > 2}
+        if start is None and len(wanted & first_column) > 1:
+            raise _transposed(place)
         start = _header_by_shape(place, rows) if start is None else start
     elif header_row == 0:
         start = -1
@@ -80,8 +84,10 @@ def layout_below(place: str, rows: Sequence[Row], start: int) -> Layout:
     # Of two widths that are equally common, the header's is the right one.
     widths = Counter(map(len, data))
     width = max(widths, key=lambda count: (widths[count], count == len(header)))
-    filled = sorted(map(_filled, data))[(len(data) - 1) // 2]
-    count = max(_filled(header), filled if start < 0 or len(header) >= filled else 0)
+    filled = sorted(map(filled_count, data))[len(data) // 2]
+    if len(data) == 2 and filled > len(header) > 0:  # one of the two is at fault, not the header
+        filled = min(map(filled_count, data))
+    count = max(filled_count(header), filled if start < 0 or len(header) >= filled else 0)
     if filled > count:
         raise InputError(
             f"{place}, line {header_line}: the header has {count} names, but the rows have "
@@ -106,13 +112,12 @@ def padded(cells: Sequence[str], count: int) -> list[str]:
     return [*cells[:count], *[""] * (count - len(cells))]
 
 
-def _header_by_names(rows: Sequence[Row], names: Sequence[str]) -> int | None:
-    wanted = {folded(without_unit(name)) for name in names} - {""}
+def _header_by_names(rows: Sequence[Row], wanted: set[str]) -> int | None:
     best, best_score = None, (0, 0)
     for index, (_, cells) in enumerate(rows):
         if _may_be_header(cells):
             found = {folded(without_unit(cell)) for cell in _uncommented(cells)}
-            score = (len(found & wanted), _filled(cells))
+            score = (len(found & wanted), filled_count(cells))
             if score > best_score and 2 * score[0] >= len(wanted) > 0:
                 best, best_score = index, score
         elif best_score[0] == len(wanted) > 0:
@@ -124,7 +129,7 @@ def _header_by_shape(place: str, rows: Sequence[Row]) -> int:
     """The last full row of names above the first typical row of readings."""
     counts = [0 if is_comment(cells) else sum(map(is_reading, cells)) for _, cells in rows]
     if not any(counts):
-        return max(range(len(rows)), key=lambda index: _filled(rows[index][1]))
+        return max(range(len(rows)), key=lambda index: filled_count(rows[index][1]))
     usual = sorted(filter(None, counts))[sum(map(bool, counts)) // 2]
     first = next(
         index
@@ -142,14 +147,18 @@ def _header_by_shape(place: str, rows: Sequence[Row]) -> int:
         return (plain or names)[-1] if names else candidates[0]
     data = [cells for (_, cells), count in zip(rows, counts, strict=True) if 2 * count > usual]
     if all(cells[0].strip() and not is_reading(cells[0]) for cells in data[:5]):
-        raise InputError(
-            f"{place}: this is not a table with a header and one point a row. The names run down "
-            "the first column, as in transposed blocks. Copy the values into such a table; or, "
-            "if there is one, state its sheet and header_row under [[logs]]."
-        )
+        raise _transposed(place)
     raise InputError(
         f"{place}: no header was found above the numbers on line {rows[first][0]}. State "
         "header_row under [[logs]]; with header_row = 0, give the columns by their numbers."
+    )
+
+
+def _transposed(place: str) -> InputError:
+    return InputError(
+        f"{place}: this is not a table with a header and one point a row. The names run down "
+        "the first column, as in transposed blocks. Copy the values into such a table; or, "
+        "if there is one, state its sheet and header_row under [[logs]]."
     )
 
 
@@ -167,7 +176,7 @@ def _count(cells: Sequence[str]) -> int:
     return sum(bool(cell.strip()) for cell in cells)
 
 
-def _filled(cells: Sequence[str]) -> int:
+def filled_count(cells: Sequence[str]) -> int:
     """The number of cells up to the last that holds something."""
     return next((at for at in range(len(cells), 0, -1) if cells[at - 1].strip()), 0)
 

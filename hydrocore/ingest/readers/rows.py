@@ -9,14 +9,19 @@ import pyarrow as pa
 from hydrocore.errors import InputError
 from hydrocore.ingest.cells import is_bare_number, is_blank, is_number, is_reading
 from hydrocore.ingest.headers import folded, without_unit
-from hydrocore.ingest.readers.layout import Layout, is_comment, is_units_row, padded
+from hydrocore.ingest.readers.layout import Layout, filled_count, is_comment, is_units_row, padded
 from hydrocore.ingest.readers.splitting import Row
 from hydrocore.ingest.table import Chunk, Table, listed, quoted
+from hydrocore.ingest.units import is_unit
 
-_SUMMARY = re.compile(
-    r"\s*(mean|average|avg|total|sum|std|stdev|mittelwert|summe|moyenne|media|promedio|平均值?|合计)"
-    r"[\s.:]*",
-    re.IGNORECASE,
+_SUMMARY_WORDS = (
+    "mean average avg total sum std stdev mittelwert summe moyenne media promedio 平均 合计"
+)
+SUMMARIES = frozenset(
+    spelling + ending
+    for word in _SUMMARY_WORDS.split()
+    for spelling in (word, word.title(), word.upper())
+    for ending in ("", ":")
 )
 
 
@@ -31,7 +36,7 @@ class RowSorter:
         self._titles = {folded(cells[0]) for cells in layout.above if not is_reading(cells[0])}
         self._skipped: list[str] = []
         # Where most rows say "mean", that is their label.
-        summaries = sum(bool(_SUMMARY.fullmatch(cells[0])) for cells in layout.sample)
+        summaries = sum(cells[0].strip() in SUMMARIES for cells in layout.sample)
         self._skips_summaries = 2 * summaries < len(layout.sample)
 
     def chunk(self, rows: Iterable[Row], done: float) -> Chunk:
@@ -68,7 +73,7 @@ class RowSorter:
         if not texts:
             return False
         has_numbers = any(is_number(cells[at]) for at in self._numeric if at < len(cells))
-        if self._skips_summaries and _SUMMARY.fullmatch(texts[0]):
+        if self._skips_summaries and texts[0].strip() in SUMMARIES:
             self._skipped.append(f"line {line} ({quoted(texts[0].strip())})")
             return False
         commented = is_comment(cells) and not (self._layout.hash_labels and has_numbers)
@@ -101,7 +106,7 @@ class RowSorter:
     def _refuse_another_table(self, line: int, cells: Sequence[str]) -> None:
         names = {folded(without_unit(cell.lstrip("# "))) for cell in cells}
         is_header = 2 * len(names & self._names) > max(len(self._names), 2)
-        if is_header or (is_units_row(cells) and sum(not is_blank(c) for c in cells) > 1):
+        if is_header or (is_units_row(cells) and sum(map(is_unit, cells[1:])) > 1):
             raise InputError(
                 f"{self._table.name}, line {line}: the columns or their units change here, from "
                 f"those on line {self._layout.header_line}. Give each table a file of its own."
@@ -115,9 +120,10 @@ class RowSorter:
 
     def _is_short(self, cells: Sequence[str]) -> bool:
         """A lost cell shifts the rest, so only a remark at the end may be absent."""
-        if len(cells) >= self._layout.filled:
+        count = filled_count(cells)
+        if len(cells) >= self._layout.width or count >= self._layout.filled:
             return False
-        return len(cells) <= max(self._numeric, default=0) or not is_number(cells[-1])
+        return count <= max(self._numeric, default=0) or not is_number(cells[count - 1])
 
     def _is_long(self, cells: Sequence[str]) -> bool:
         """An unquoted decimal comma pushes the last reading one place to the right."""

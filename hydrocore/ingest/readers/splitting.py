@@ -24,6 +24,7 @@ _MAX_LINES_IN_A_CELL = 20
 @dataclass(frozen=True)
 class Splitter:
     separator: str
+    merges: bool = False  # whether a run of separators counts as one
     # For columns that are aligned with spaces:
     width: int = 0
     gaps: tuple[tuple[int, int], ...] = ()
@@ -34,6 +35,8 @@ class Splitter:
             line, taken = lines[index], 1
             if self.separator == " ":
                 cells = self._aligned(line)
+            elif self.merges:
+                cells = [cell.strip('" ') for cell in line.split(self.separator) if cell.strip()]
             elif '"' in line:
                 cells, taken = self._quoted(lines[index : index + _MAX_LINES_IN_A_CELL])
             else:
@@ -91,11 +94,21 @@ def splitter_for(lines: Sequence[str], separator: str | None) -> Splitter:
     if separator is None:
         scores = {mark: _score(Splitter(mark), sample) for mark in "\t;|,"}
         separator = max(scores, key=lambda mark: scores[mark])
-        # Spaces also stand between thousands and in dates, so they must do clearly better.
-        needed = scores[separator][0] * (1 if separator == "," else 2)
-        if _score(Splitter(" "), sample)[0] > needed or not scores[separator][1]:
+        readings, lines_split = scores[separator]
+        # Spaces also stand between thousands and in dates, so a tab or a semicolon comes first.
+        is_plain = separator != "," and 2 * lines_split > len(sample) and readings >= lines_split
+        if not lines_split or (not is_plain and _score(Splitter(" "), sample)[0] > readings):
             separator = " "
+        if separator == "\t" and _tabs_align(lines):
+            return Splitter(separator, merges=True)
     return _aligned_splitter(lines, sample) if separator == " " else Splitter(separator)
+
+
+def _tabs_align(lines: Sequence[str]) -> bool:
+    """Whether the rows have equally many cells, but only if runs of tabs count as one."""
+    rows = [line.strip().split("\t") for line in lines if "\t" in line.strip()]
+    filled = {sum(bool(cell.strip()) for cell in cells) for cells in rows}
+    return len(filled) == 1 and len(set(map(len, rows))) > 1
 
 
 def _score(splitter: Splitter, lines: Sequence[str]) -> tuple[int, int]:
@@ -114,8 +127,10 @@ def _aligned_splitter(lines: Sequence[str], sample: Sequence[str]) -> Splitter:
         width = Counter(map(len, wide)).most_common(1)[0][0]
     filled = {at for line in data for at, letter in enumerate(line) if letter != " "}
     gaps = tuple((a + 1, b) for a, b in pairwise(sorted(filled)) if b > a + 1)
+    if len(gaps) >= width:  # a space within the labels happens to line up
+        gaps = tuple((start, stop) for start, stop in gaps if stop - start > 1)
     is_aligned = len(gaps) == width - 1 and not any("\t" in line for line in lines)
-    return Splitter(" ", width, gaps if is_aligned else ())
+    return Splitter(" ", width=width, gaps=gaps if is_aligned else ())
 
 
 def _holds_readings(cell: str) -> bool:

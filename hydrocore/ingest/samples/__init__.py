@@ -32,7 +32,7 @@ def average_samples(
     elif "point" in log.sources and log.sources["point"].column is not None:
         method, assign = "labels", ByLabel(timeline.labels, steady.ignore_labels)
     else:
-        method, assign = "steadiness", by_steadiness(timeline, steady, rows)
+        method, assign = "steadiness", by_steadiness(table.name, timeline, steady, rows)
     gathering = _Gathering(table.name, timeline, log)
     for samples in timeline.read(timeline.channels):
         gathering.add(samples, assign(samples))
@@ -68,7 +68,7 @@ def average_samples(
         "samples_averaged",
         f"{used:,} of {rows:,} samples were averaged to {len(points):,} points, by {method}. Left "
         f"out: {rows - used - resting:,} in transients between the points, {resting:,} at "
-        f"standstill, and {counts['spikes']:,} single readings as spikes.",
+        f"standstill, and spikes: {counts['spikes']:,}.",
     )
     return averages.readings(timeline.has_clock), counts
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hydrocore.ingest.samples.timeline import Mask, filled
+from hydrocore.ingest.samples.timeline import Mask
 from hydrocore.physics.arrays import Array
 
 _QUARTILE_OF_NORMAL = 0.3186  # a quarter of the |x| of a standard normal lie below this
@@ -28,7 +28,7 @@ def deviation(changes: Array) -> float:
 class Signal:
     def __init__(self, readings: Array, running: Mask, tolerance: float | None) -> None:
         """`running` is False at standstill, where a rig is quieter than at work."""
-        raw = filled(readings)
+        raw = _bridged(readings)
         self.size = float(np.median(np.abs(_thinned(raw[running]))))
         bends = np.abs(np.diff(raw, 2, prepend=raw[0], append=raw[-1]))
         self.white = deviation(bends[running]) / 6**0.5
@@ -73,6 +73,24 @@ class Signal:
     def slope(self, start: int, stop: int) -> float:
         places = np.arange(stop - start) - (stop - start - 1) / 2
         return float((places * self.values[start:stop]).sum() / max((places**2).sum(), 1e-9))
+
+
+def _bridged(values: Array) -> Array:
+    """Missing values as the mean of those around the gap. One noisy value, held, is a step."""
+    known = np.flatnonzero(~np.isnan(values))
+    if len(known) == len(values):
+        return values
+    if not len(known):
+        return np.zeros(len(values))
+    sums = np.concatenate([[0.0], np.cumsum(values[known])])
+    missing = np.flatnonzero(np.isnan(values))
+    edge = np.searchsorted(known, missing)
+    before, after = known[np.maximum(edge - 1, 0)], known[np.minimum(edge, len(known) - 1)]
+    reach = np.clip(np.abs(after - before) // 2, 1, _NEIGHBOURHOOD)
+    low, high = np.maximum(edge - reach, 0), np.minimum(edge + reach, len(known))
+    bridged = values.copy()
+    bridged[missing] = (sums[high] - sums[low]) / (high - low)
+    return bridged
 
 
 def _median_of_five(values: Array) -> Array:

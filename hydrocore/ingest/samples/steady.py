@@ -66,7 +66,16 @@ class Search:
             [2 * self._shortest, *((stop - start) // 3 for start, stop in pieces + level)]
         )
         pieces = [(start, stop) for start, stop in pieces if stop - start >= shortest]
-        return pieces if _length(pieces) > _length(level) else spans
+        if _length(pieces) <= _length(level):
+            return spans
+        # A long hold that drifts is no level piece, but it is still a point.
+        drifting = [
+            (start, stop)
+            for start, stop in spans
+            if stop - start >= 2 * shortest
+            and not any(low < stop and start < high for low, high in pieces)
+        ]
+        return sorted(pieces + drifting)
 
     def _is_level(self, start: int, stop: int) -> bool:
         return all(

@@ -75,7 +75,7 @@ class Sums:
         """Samples that resemble their neighbours count for less (von Neumann's ratio)."""
         total, n = self._totals, self._totals["n"]
         alike = np.nan_to_num(1 - total["steps"] / total["pairs"] / (2 * variance))
-        alike = np.where(alike > 2 / np.sqrt(n), alike, 0.0)
+        alike = np.where(alike > 3 / np.sqrt(n), alike, 0.0)
         return np.asarray(np.clip(n * (1 - alike) / (1 + alike), np.minimum(n, 3), n))
 
 

@@ -62,22 +62,26 @@ class Timeline:
         self.labels = [name for name in channels if name in LABEL_CHANNELS]
         self.channels = [name for name in channels if name not in ("time", *LABEL_CHANNELS)]
         self.step = 1 / (log.sample_rate_hz or 1.0)
-        self._gap = np.inf
+        self._gap, self.is_in_order = np.inf, True
         if self._is_logged:
-            self.step, usual_longest = self._steps()
-            self._gap = log.steady.max_gap_s or max(_GAP_IN_STEPS * usual_longest, _SHORTEST_GAP_S)
+            self._measure_steps(log.steady.max_gap_s)
         self.gaps, self.restarts = Tally(), Tally()
 
-    def _steps(self) -> tuple[float, float]:
-        """The mean time between samples and a long one, or NaN if the clock stands still."""
+    def _measure_steps(self, max_gap: float | None) -> None:
+        """Sets the mean time between samples, which is NaN if the clock stands still."""
+        self.step = np.nan
         for table, _ in read_log(self._folder, ["time"]):
             time = table["time"].to_numpy()
-            steps = np.diff(time[np.isfinite(time)])
+            time = time[np.isfinite(time)]
+            steps = np.diff(time)
+            self.is_in_order = bool(5 * (steps < 0).sum() <= np.count_nonzero(steps))
+            steps = steps if self.is_in_order else np.diff(np.sort(time))
             if (steps > 0).any():
-                long = float(np.quantile(steps[steps > 0], 0.9, method="lower"))
+                gap = _GAP_IN_STEPS * float(np.quantile(steps[steps > 0], 0.9, method="lower"))
                 # Steps of zero count: a clock in whole seconds may stamp ten samples alike.
-                return float(steps[(steps >= 0) & (steps <= _GAP_IN_STEPS * long)].mean()), long
-        return np.nan, np.nan
+                self.step = float(steps[(steps >= 0) & (steps <= gap)].mean())
+                self._gap = max_gap or max(gap, _SHORTEST_GAP_S)
+                return
 
     def read(self, channels: Sequence[str]) -> Iterator[Samples]:
         self.gaps, self.restarts = Tally(), Tally()
@@ -95,7 +99,8 @@ class Timeline:
                 logged = filled(table["time"].to_numpy(), last)
                 steps = np.diff(logged, prepend=logged[0] if np.isnan(last) else last)
                 # Samples that only changed places are no restart.
-                restarts, gaps = steps < -2 * self.step, steps > self._gap
+                restarts = (steps < -2 * self.step) & self.is_in_order
+                gaps = (steps > self._gap) & self.is_in_order
                 time, breaks, last = logged + shift, restarts | gaps, logged[-1]
                 if restarts.any():
                     shifts = np.cumsum(np.where(restarts, self.step - steps, 0.0))

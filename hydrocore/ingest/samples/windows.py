@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from hydrocore.campaign.logs import Steady
+from hydrocore.errors import InputError
 from hydrocore.ingest.samples.noise import Signal
 from hydrocore.ingest.samples.steady import Search
 from hydrocore.ingest.samples.timeline import Indices, Mask, Samples, Span, Timeline, filled
@@ -70,7 +71,11 @@ def by_times(windows: Sequence[Sequence[float]]) -> Assignment:
     return lambda samples: _within(samples.time, starts, ends)
 
 
-def by_steadiness(timeline: Timeline, settings: Steady, rows: int) -> Assignment:
+def by_steadiness(name: str, timeline: Timeline, settings: Steady, rows: int) -> Assignment:
+    if not timeline.is_in_order:
+        raise InputError(
+            f"{name}: its samples are not in the order of their times. Sort them, or map point."
+        )
     watched = settings.channels or [name for name in timeline.channels if name not in _BYSTANDERS]
     watched = list(dict.fromkeys([*watched, *settings.tolerance]))
     size = 1
