@@ -16,6 +16,7 @@ def summary_lines(dataset: Dataset, is_new: bool) -> list[str]:
     rows = [
         ("Points", f"{counts['accepted']} accepted, {counts['rejected']} rejected"),
         *_best_points(dataset.facts),
+        *_setting(dataset.facts),
         *_guarantees(dataset, in_detail=is_new),
         *_warnings(dataset, in_detail=is_new),
         ("Dataset", str(dataset.path)),
@@ -49,6 +50,12 @@ def _best_points(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Step-up", f"{method}; there is no performance point to show it at"
 
 
+def _setting(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if setting := facts.get("cavitation", {}).get("setting"):
+        suction_head, series = setting["highest_suction_head_m"], setting["series"]
+        yield "Setting", f'suction head at most {suction_head:.2f} m, set by series "{series}"'
+
+
 def _guarantees(dataset: Dataset, in_detail: bool) -> Iterator[tuple[str, str]]:
     if "guarantees" not in dataset:
         return
@@ -63,7 +70,7 @@ def _guarantees(dataset: Dataset, in_detail: bool) -> Iterator[tuple[str, str]]:
 
 def _figures(guarantee: Mapping[Any, Any]) -> str:
     unit = "" if guarantee["unit"] == "1" else f" {guarantee['unit']}"
-    digits = ".4f" if "efficiency" in guarantee["kind"] else ".2f"
+    digits = ".2f" if unit else ".4f"
     achieved = "no value" if isnan(guarantee["achieved"]) else f"{guarantee['achieved']:{digits}}"
     return f"{achieved} against {guarantee['guaranteed']:{digits}}{unit}"
 

@@ -1,5 +1,8 @@
 """Columns that exist only to be checked. Each is null where its check does not apply."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +11,7 @@ from hydrocore.physics import similarity, water
 
 _READINGS = ["test", "speed_rpm", "discharge_m3_s", "head_m", "torque_n_m"]
 _SETTINGS = ["sigma", "opening", "blade_angle_deg"]
+_DOUBTS = r"\b(off_surface|high_efficiency|efficiency_mismatch|power_mismatch)\b"
 _AT_WORK = ("performance", "cavitation")
 
 
@@ -38,14 +42,17 @@ def for_points(points: pd.DataFrame, campaign: Campaign) -> pd.DataFrame:
     )
 
 
-def for_prototype_points(points: pd.DataFrame) -> pd.DataFrame:
+def for_prototype_points(points: pd.DataFrame, step_up: Mapping[str, Any]) -> pd.DataFrame:
     """`points` with the columns that expectations/prototype_points.json checks."""
     power = points["power_w"]
     weight = points["density_kg_m3"] * points["gravity_m_s2"]
     hydraulic = weight * points["discharge_m3_s"] * points["head_m"]
     efficiency = similarity.efficiency(power, hydraulic)
     at_shaft = similarity.mechanical_power(points["speed_rpm"], points["torque_n_m"])
+    optima = [best["point_key"] for best in step_up["optima"].values() if not best["stated"]]
+    is_basis = points["point_key"].isin(optima) & (points["step_up"] != 0)
     return points.assign(
+        optimum_doubt=points["flags"].str.extract(_DOUBTS, expand=False).where(is_basis),
         energy_imbalance=(efficiency - points["efficiency"]) / np.fmax(1, np.abs(efficiency)),
         torque_imbalance=(at_shaft - power) / power.abs().where(power != 0),
         checked_efficiency=points["efficiency"].where(points["test"] != "four_quadrant"),

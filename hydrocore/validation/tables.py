@@ -23,7 +23,7 @@ def validate_tables(results: Results, suites: Sequence[Suite], earlier: Validate
             continue
         table = checked = tables[suite.table]
         if suite.table == "prototype_points":
-            checked = check_columns.for_prototype_points(table)
+            checked = check_columns.for_prototype_points(table, results.facts["step_up"])
         if not suite.applies_to(checked):
             continue
         outcomes = run_suite(suite, checked)

@@ -4,12 +4,14 @@ import json
 import sys
 from contextlib import ExitStack
 
-from distributed import Client
+import pytest
 
 from hydrocore import open_dataset
 from tests import pipeline
 from tests.commands import HYDROCORE, started, wait_for
 from tests.paths import EXAMPLES
+
+distributed = pytest.importorskip("distributed", reason="needs the dask extra")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -31,7 +33,7 @@ def test_the_tables_equal_the_local_ones_although_a_worker_is_killed(tmp_path, s
         }
         wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
         address = json.loads(contact.read_text())["address"]
-        client = stack.enter_context(Client(address, set_as_default=False))
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
         client.wait_for_workers(2)
         names = {key: info["name"] for key, info in client.scheduler_info()["workers"].items()}
 

@@ -100,6 +100,12 @@ def test_a_step_up_to_more_than_one_stops_publishing(tmp_path):
         compute(write_campaign(tmp_path, rows, step_up={"optimum": "P5"}))
 
 
+def test_a_step_up_that_rests_on_a_stray_point_says_so(tmp_path):
+    rows = [*curve(), reading(0.95, discharge=0.425, point="stray")]
+    flags = compute(write_campaign(tmp_path, rows)).tables["prototype_points"]["flags"]
+    assert flags.str.contains("doubtful_optimum").tolist() == [False] * 12 + [True]
+
+
 def test_excluded_points_keep_the_laboratorys_reason_and_leave_the_optimum(tmp_path):
     exclude = [
         {"point": "P5", "reason": "air in the line"},
