@@ -68,7 +68,9 @@ def export(
         Literal["csv", "xlsx", "zip"] | None,
         typer.Option("--format", help="Default: what the target's name tells, else csv."),
     ] = None,
-    table: Annotated[list[str] | None, typer.Option(help="Only this table. Repeatable.")] = None,
+    table: Annotated[
+        list[str] | None, typer.Option(metavar="TABLE", help="Only this table. Repeatable.")
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite existing files.")] = False,
     store: StoreOption = None,
 ) -> None:
@@ -85,7 +87,7 @@ def diff(
     second: Annotated[
         str | None,
         typer.Argument(
-            metavar="[NAME[@vN]]",
+            metavar="OTHER",
             help="Without it, the first is compared with the version before, or with its parent.",
         ),
     ] = None,
@@ -114,7 +116,7 @@ def diff(
 def verify(
     versions: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME[@vN]]...", help=f"{_VERSION_HELP} Default: the whole store."),
+        typer.Argument(metavar="NAME[@vN]...", help=f"{_VERSION_HELP} Default: the whole store."),
     ] = None,
     store: StoreOption = None,
 ) -> None:

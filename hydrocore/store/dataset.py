@@ -25,7 +25,7 @@ _VERSION = re.compile(r"v?([0-9]{1,9})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Dataset:
+class Dataset(Mapping[str, "pd.DataFrame"]):
     """One published version. `dataset["prototype_points"]` reads a table as a DataFrame.
 
     It is described by its own datapackage alone, so later releases read it as it was written.

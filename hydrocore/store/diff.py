@@ -58,7 +58,7 @@ def _efficiency_changes(points: Pairing, scale: str, column: str) -> Iterator[st
         for old, new in points.pairs
         if _efficiency(old, column) is not None and _efficiency(new, column) is not None
     ]
-    if moved := [move for move in moves if abs(move[0]) > _ROUNDING_NOISE]:
+    if moved := [each for each in moves if abs(each[0]) > _ROUNDING_NOISE]:
         mean = fmean(move[0] for move in moved)
         yield f"{scale}: {len(moved)} of {len(moves)} points moved, on average {_step(mean)}"
         _, old, new = max(moved, key=lambda move: abs(move[0]))
@@ -67,7 +67,8 @@ def _efficiency_changes(points: Pairing, scale: str, column: str) -> Iterator[st
     new_best = _best([*(new for _, new in points.pairs), *points.came], column)
     for operation in sorted(old_best.keys() & new_best.keys(), reverse=True):
         if abs(new_best[operation] - old_best[operation]) > _ROUNDING_NOISE:
-            yield f"{scale}, highest as {operation}: {_move(old_best[operation], new_best[operation])}"
+            move = _move(old_best[operation], new_best[operation])
+            yield f"{scale}, highest as {operation}: {move}"
 
 
 def _efficiency(point: Row, column: str) -> float | None:

@@ -66,10 +66,7 @@ def _write_cell(page: Any, row: int, column: int, value: Any, text_style: Any) -
         page.write_boolean(row, column, value)
     elif not isinstance(value, str) and math.isfinite(value):
         page.write_number(row, column, value)
-    elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take this for its own markup, and copy it unescaped.
-        page.write_rich_string(row, column, text[0], text[1], text[2:], text_style)
-    elif text:
+    elif text := str(value):
         page.write_string(row, column, text, text_style)
 
 

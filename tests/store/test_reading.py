@@ -13,6 +13,7 @@ import pytest
 
 from hydrocore import HydrocoreError, InputError, open_dataset
 from hydrocore.store.errors import DamagedError
+from tests import pipeline
 from tests.store import handmade
 
 
@@ -70,7 +71,8 @@ def test_opening_creates_no_store(store):
 
 def test_a_dataset_is_used_like_a_dictionary_of_tables(dataset):
     assert list(dataset) == ["model_points", "rejected_points", "prototype_points"]
-    assert len(dataset) == 3
+    assert [len(frame) for frame in dict(dataset).values()] == [3, 0, 3]
+    assert dataset.get("guarantees") is None
     assert "guarantees" not in dataset
     assert dataset["prototype_points"]["efficiency"].tolist() == pytest.approx([0.92, 0.94, 0.93])
     assert dataset["rejected_points"].empty
@@ -155,3 +157,11 @@ def test_the_datapackage_is_valid_frictionless_with_nulls_and_an_odd_name(publis
     assert report.flatten(["message"]) == []
     assert len(report.tasks) == 7
     assert dataset.name == "Prüfstand 2 (neu)"
+
+
+@pytest.mark.parametrize("name", ["bulb", "francis", "kaplan", "pump-turbine"])
+def test_the_primary_keys_that_a_datapackage_promises_are_unique(publish, name):
+    dataset = publish(pipeline.example(name))
+    for resource in dataset.datapackage["resources"]:
+        if key := resource.get("schema", {}).get("primaryKey"):
+            assert not dataset[resource["name"]].duplicated(key).any(), resource["name"]
