@@ -54,6 +54,7 @@ def test_points_along_contours():
     points = pd.read_excel(real_data("zz680/zz680.xlsx"), "eta", engine="calamine")
     chart = HillChart.fit(points["N11"], points["Q11"], points["ETA"])
     assert chart.best.efficiency == pytest.approx(0.921, abs=0.2 * POINT)
+    assert (np.diff(chart.efficiency(200, np.linspace(300, 1400, 200))) > 0).all()
     assert chart.covers(points["N11"], points["Q11"]).all()
     assert not chart.off_surface.any()
 

@@ -8,6 +8,7 @@ import pandas as pd
 from hydrocore.analysis.characteristics.cam import Cam
 from hydrocore.analysis.characteristics.figures import listed
 from hydrocore.analysis.characteristics.hill_chart import HillChart
+from hydrocore.analysis.characteristics.smoothing import deepest_dip
 from hydrocore.analysis.characteristics.turbine import Hills
 from hydrocore.campaign import Campaign
 from hydrocore.results import Finding
@@ -51,7 +52,10 @@ def _about_the_fit(hills: Hills, points: pd.DataFrame) -> Iterator[Finding]:
             "efficiency (rms). The points are sparse or scattered, or mix settings that are not "
             "logged. What is read from the chart is no more certain than that.",
         )
-    if (dip := _deepest_dip(hills.model)) > _DIP:
+    at_best_speed = hills.model.efficiency(
+        hills.model.best.n11, np.linspace(*hills.model.q11_range, 200)
+    )
+    if (dip := deepest_dip(at_best_speed)) > _DIP:
         yield Finding(
             "several_peaks",
             f"At the best n11, efficiency dips by {100 * dip:.1f} points between two peaks. If the "
@@ -113,11 +117,3 @@ def _about_the_cam(cam: Cam, points: pd.DataFrame) -> Iterator[Finding]:
 
 def _measured_charts(hills: Hills) -> list[HillChart]:
     return list(hills.cam.propellers.values()) if hills.cam else [hills.model]
-
-
-def _deepest_dip(hill: HillChart) -> float:
-    """How far efficiency sinks between two peaks, along Q11 at the best n11."""
-    efficiency = hill.efficiency(hill.best.n11, np.linspace(*hill.q11_range, 200))
-    efficiency = efficiency[np.isfinite(efficiency)]
-    before, after = np.maximum.accumulate(efficiency), np.maximum.accumulate(efficiency[::-1])
-    return float((np.minimum(before, after[::-1]) - efficiency).max(initial=0.0))

@@ -13,10 +13,10 @@ from scipy.spatial.distance import cdist
 from hydrocore.physics.arrays import Array, as_array
 
 _MOST_TUNING_SITES = 120
-# The logarithms of two lengths, the shear, and the logarithm of the scatter's share.
-_START = (0.0, 0.0, 0.0, -9.0)
-_BOUNDS = ((-2.0, 2.5), (-2.0, 2.5), (-3.0, 3.0), (-23.0, 3.0))
-_PRIOR_WEIGHTS = as_array([1 / 1.5**2, 1 / 1.5**2, 1 / 0.7**2, 0.0])
+# The logarithms of two lengths, the shear, two warps, and the logarithm of the scatter's share.
+_START = (0.0, 0.0, 0.0, 0.0, 0.0, -9.0)
+_BOUNDS = ((-2.0, 2.5), (-2.0, 2.5), (-3.0, 3.0), (-2.5, 2.5), (-2.5, 2.5), (-23.0, 3.0))
+_PRIOR_WEIGHTS = 1 / as_array([1.5, 1.5, 0.7, 0.5, 0.5, np.inf]) ** 2
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,15 @@ class Spline:
 class Matern:
     """A Gaussian process of Matérn order 7/2, which follows a smooth hill far more closely."""
 
-    metric: Array
+    shape: Array
 
     def __call__(self, here: Array, there: Array) -> Array:
-        here, there = (np.einsum("ij,jk->ik", points, self.metric) for points in (here, there))
+        here, there = (_stretched(points, self.shape)[0] for points in (here, there))
         return _correlation(7**0.5 * cdist(here, there))
 
     @classmethod
     def tuned(cls, sites: Array, values: Array) -> "Matern":
-        """With the lengths and the ridge direction of greatest restricted likelihood."""
+        """With the lengths, ridge direction and warps of greatest restricted likelihood."""
         sample = np.random.RandomState(0).permutation(len(sites))[:_MOST_TUNING_SITES]
         found = minimize(
             _Likelihood(sites[sample], values[sample]),
@@ -52,10 +52,7 @@ class Matern:
             bounds=_BOUNDS,
             options={"ftol": 1e-4, "maxfun": 40},
         ).x
-        along, across = np.exp(-found[:2])
-        dimensions = sites.shape[1]
-        metric = as_array([[along, -found[2] * across], [0.0, across]])
-        return cls(metric[:dimensions, :dimensions])
+        return cls(found[:-1])
 
 
 Kernel = Spline | Matern
@@ -64,6 +61,29 @@ Kernel = Spline | Matern
 def linear_terms(points: Array) -> Array:
     """The plane that every surface has under its radial functions."""
     return np.column_stack([np.ones(len(points)), points])
+
+
+def _stretched(points: Array, shape: Array) -> tuple[Array, Array]:
+    """The points where the hill is equally rough everywhere, and the derivatives by `shape`.
+
+    A warp spreads one end of an axis, as a hill is much steeper at part load than near its top.
+    """
+    plane = np.zeros((len(points), 2))
+    plane[:, : points.shape[1]] = points
+    along, across = np.exp(-shape[:2])
+    shear, warped = shape[2] * (points.shape[1] - 1), plane * shape[3:]
+    # The series of (exp(wx) − 1)/w, cut where it still rises for every x.
+    x, y = (plane * (1 + warped / 2 + warped**2 / 6)).T
+    by_x_warp, by_y_warp = (plane**2 * (1 / 2 + warped / 3)).T
+    u, v, zero = along * x, across * (y - shear * x), np.zeros(len(points))
+    derivatives = [
+        (-u, zero),
+        (zero, -v),
+        (zero, -across * x * (points.shape[1] - 1)),
+        (along * by_x_warp, -across * shear * by_x_warp),
+        (zero, across * by_y_warp),
+    ]
+    return np.column_stack([u, v]), as_array(derivatives)
 
 
 def _correlation(r: Array) -> Array:
@@ -76,18 +96,12 @@ class _Likelihood:
 
     def __init__(self, sites: Array, values: Array) -> None:
         self._values = (values - values.mean()) / (values.std() or 1.0)
-        self._trend = linear_terms(sites)
-        steps = sites[:, None] - sites[None]
-        self._along = steps[..., 0]
-        self._across = steps[..., 1] if sites.shape[1] == 2 else np.zeros_like(self._along)
-        self._sheared = sites.shape[1] - 1.0
+        self._sites, self._trend = sites, linear_terms(sites)
 
     def __call__(self, parameters: Array) -> tuple[float, Array]:
-        log_along, log_across, shear, log_scatter = parameters
-        size, terms = self._trend.shape
-        tilt = self._sheared * self._along * np.exp(-log_across)
-        u, v = self._along * np.exp(-log_along), self._across * np.exp(-log_across) - shear * tilt
-        r = np.sqrt(7 * (u * u + v * v))
+        log_scatter, (size, terms) = parameters[-1], self._trend.shape
+        places, derivatives = _stretched(self._sites, parameters[:-1])
+        r = 7**0.5 * cdist(places, places)
         # The slope is by the square of the distance.
         correlation, slope = _correlation(r), -7 / 30 * (3 + r * (3 + r)) * np.exp(-r)
         factor = cho_factor(correlation + np.exp(log_scatter) * np.eye(size), check_finite=False)
@@ -104,9 +118,10 @@ class _Likelihood:
             + _PRIOR_WEIGHTS @ parameters**2
         )
         sensitivity = precision - np.outer(weights, weights) * (size - terms) / misfit
-        by_distance = -2 * sensitivity * slope
+        by_distance = sensitivity * slope
+        by_place = 4 * (by_distance.sum(axis=1)[:, None] * places - by_distance @ places)
         gradient = [
-            *((by_distance * change).sum() for change in (u * u, v * v, v * tilt)),
+            *np.einsum("kji,ij->k", derivatives, by_place),
             np.trace(sensitivity) * np.exp(log_scatter),
         ]
         return float(score), as_array(gradient) + 2 * _PRIOR_WEIGHTS * parameters

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh, null_space
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 
 from hydrocore.analysis.characteristics.kernels import Kernel, Matern, Spline, linear_terms
 from hydrocore.physics.arrays import Array, as_array
 
 ROUGH = 0.02  # of the highest value: a surface with this error is little more than a sketch
 _REPEAT_RADIUS = 0.008
+_FREEDOM_TO_RIPPLE = 40
 _MOST_SITES = 800
 _ROWS_AT_ONCE = 1000
 _SMOOTHING_STEPS = np.logspace(-13, 2, 151)
@@ -120,4 +121,31 @@ def smooth(sites: Array, values: Array) -> Smoothed:
     needed_ratio = 1.15 if process.freedom < 1 / 3 else 0.7
     error = process.cross_validated_error
     wins = error < needed_ratio * spline.cross_validated_error
-    return process if wins and error < ROUGH * np.abs(values).max() else spline
+    is_close = error < ROUGH * np.abs(values).max()
+    return process if wins and is_close and not _ripples(process, spline) else spline
+
+
+def deepest_dip(values: Array) -> float:
+    """The most that values sink between two peaks along the last axis. NaN is passed over."""
+    before = np.fmax.accumulate(values, axis=-1)
+    after = np.fmax.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
+    return float(np.nanmax(np.minimum(before, after) - values, initial=0.0))
+
+
+def _ripples(process: Smoothed, spline: Smoothed) -> bool:
+    """Whether the process, in following a cliff, makes a peak that the spline does not."""
+    sites = process.basis.sites
+    if sites.shape[1] == 1 or process.freedom * len(sites) < _FREEDOM_TO_RIPPLE:
+        return False
+    axes = (np.linspace(x.min(), x.max(), n) for x, n in zip(sites.T, (12, 100), strict=True))
+    nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    inside = Delaunay(sites).find_simplex(nodes) >= 0
+
+    def dip(smoothed: Smoothed) -> float:
+        values = np.full(inside.shape, np.nan)
+        values[inside] = smoothed(nodes[inside])
+        return deepest_dip(values)
+
+    return (found := dip(process)) > 0.001 * np.abs(process.values).max() and found > 4 * dip(
+        spline
+    )

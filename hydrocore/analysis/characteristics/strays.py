@@ -14,7 +14,7 @@ _LEAST_DEVIATIONS = 5.0
 _FALSE_ALARMS = 0.001  # for each chart with normal scatter
 _LONE_DEVIATIONS = 12.0
 _FEWEST_SITES = 8
-_FEW_SITES = 30
+_FEW_SITES, _MANY_SITES = 30, 300
 _MOST_STRAYS = 15
 _NEIGHBOURS = 8
 
@@ -89,23 +89,26 @@ def _stray_sites(smoothed: Smoothed, least_miss: Array) -> dict[int, float]:
 
 
 def _lone_stray(smoothed: Smoothed, least_miss: Array) -> dict[int, float]:
-    """Among few sites one stray spoils the whole fit, and shows only in a new fit without it."""
+    """A stray among few sites, or in a corner, bends the fit and shows only in one without it."""
     places, values = smoothed.basis.sites, smoothed.values
     misses, scores = _misses(smoothed.precision, values, smoothed.basis.predictable)
     worst = int(np.argmax(scores))
-    if len(places) > _FEW_SITES or abs(misses[worst]) <= least_miss[worst]:
+    if len(places) > _MANY_SITES or abs(misses[worst]) <= least_miss[worst]:
         return {}
     others = np.delete(places, worst, axis=0)
-    # At the edge the new fit would extrapolate, and prove nothing.
-    offsets = others - places[worst]
-    angles = np.sort(np.arctan2(offsets[:, 1:].sum(axis=1), offsets[:, 0]))
-    widest = np.diff(angles, append=angles[0] + 2 * np.pi).max()
-    if widest > 1.01 * np.pi:
+    # Few sites cannot be extrapolated well enough to prove anything.
+    if len(places) <= _FEW_SITES and not _is_enclosed(others - places[worst]):
         return {}
     without = smooth(others, np.delete(values, worst))
     miss = float(values[worst] - without(places[[worst]])[0])
     is_far = abs(miss) > max(least_miss[worst], _LONE_DEVIATIONS * without.cross_validated_error)
     return {worst: miss} if is_far else {}
+
+
+def _is_enclosed(offsets: Array) -> bool:
+    """Whether no half plane holds all the other sites, on a line or on a surface."""
+    angles = np.sort(np.arctan2(offsets[:, 1:].sum(axis=1), offsets[:, 0]))
+    return bool(np.diff(angles, append=angles[0] + 2 * np.pi).max() < 1.01 * np.pi)
 
 
 def _misses(precision: Array, values: Array, left: Mask) -> tuple[Array, Array]:
