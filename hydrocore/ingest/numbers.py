@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from hydrocore.errors import InputError
 from hydrocore.ingest.cells import is_blank, number_in, proven_mark
 from hydrocore.ingest.table import Lines, quoted
-from hydrocore.physics.arrays import Array
+from hydrocore.physics.arrays import Array, as_array
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 # A reading of 1,234 is not believed if it is this many times larger or smaller than its neighbours.
@@ -120,7 +120,7 @@ class NumberReader:
 
 
 def _sizes(values: Array) -> Array:
-    return np.abs(values[np.isfinite(values) & (values != 0)])
+    return as_array(np.abs(values[np.isfinite(values) & (values != 0)]))
 
 
 def _readings(cell: str) -> str:

@@ -21,6 +21,7 @@ _STAMP = (
     r"(?:[.,:](?P<f>\d+))? ?(?P<half>[ap]\.?m\.?)? ?"
     r"(?:Z|UTC|GMT)?(?:(?P<zh>[+-]\d\d):?(?P<zm>\d\d)?)?(?P<after> .*|)$"
 )
+_WITHOUT_COLONS = r"(\d)[ T_](\d\d)[.-]?(\d\d)[.-]?(\d\d)([.,]\d+|)Z?$"
 _MONTHS = (
     "jan ene jän",
     "feb fév fev",
@@ -51,8 +52,12 @@ class TimeReader:
     def read(self, cells: pa.Array, lines: Lines) -> Parsed:
         if pa.types.is_string(cells.type):
             cells = pc.utf8_trim_whitespace(cells.fill_null(""))
-            with suppress(pa.ArrowInvalid):  # ISO 8601 throughout needs no more
-                cells = cells.cast(pa.timestamp("us"))
+            # ISO 8601 throughout needs no more. A failed cast is slow, so try one cell first.
+            for stamp in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
+                with suppress(pa.ArrowInvalid):
+                    cells[:1].cast(stamp)
+                    cells = cells.cast(stamp)
+                    break
         if pa.types.is_timestamp(cells.type):
             stamps = cells.to_numpy(zero_copy_only=False)
             days = stamps.astype("datetime64[D]")
@@ -65,6 +70,8 @@ class TimeReader:
         return Parsed(values, faults)
 
     def _read_text(self, cells: pa.Array, lines: Lines) -> Array:
+        if not pc.any(pc.match_substring(cells, ":")).as_py():
+            cells = pc.replace_substring_regex(cells, _WITHOUT_COLONS, r"\1 \2:\3:\4\5")
         parts = pc.extract_regex(cells, _STAMP)
         has_clock = parts.is_valid().to_numpy(zero_copy_only=False)
         beside = pc.binary_join_element_wise(parts.field("before"), parts.field("after"), "")

@@ -71,7 +71,8 @@ def test_inspect_loads_no_heavy_library():
     script = (
         "import sys; from hydrocore.cli.logs import inspect; from pathlib import Path;"
         "inspect(Path(sys.argv[1]));"
-        "heavy = {'scipy', 'pint', 'matplotlib', 'prefect', 'great_expectations'} & set(sys.modules);"
+        "heavy = {'scipy', 'pint', 'matplotlib', 'prefect', 'great_expectations'};"
+        "heavy &= set(sys.modules);"
         "sys.exit(str(heavy) if heavy else 0)"
     )
     command = [sys.executable, "-c", script, EXAMPLES / "francis"]
@@ -110,8 +111,10 @@ def drafted(folder, content):
 @pytest.mark.parametrize(
     "header",
     [
-        "Point;Guide vane opening [deg];Speed [rpm];Flow rate [l/s];Net head [m];Torque [Nm];Water temp [°C]",
-        "Messpunkt;Leitapparat [°];Drehzahl [U/min];Durchfluss [l/s];Fallhöhe [m];Drehmoment [Nm];Wassertemperatur [°C]",
+        "Point;Guide vane opening [deg];Speed [rpm];Flow rate [l/s];"
+        "Net head [m];Torque [Nm];Water temp [°C]",
+        "Messpunkt;Leitapparat [°];Drehzahl [U/min];Durchfluss [l/s];"
+        "Fallhöhe [m];Drehmoment [Nm];Wassertemperatur [°C]",
         "Point;Ouverture (°);Vitesse (tr/min);Débit (l/s);Chute (m);Couple (N.m);Température (°C)",
         "Punto;Apertura (°);Velocidad (rpm);Caudal (L/s);Altura (m);Par (N·m);Temperatura (ºC)",
         "测点;导叶开度（mm）;转速（r/min）;流量（L/s）;水头（m）;扭矩（N·m）;水温（℃）",

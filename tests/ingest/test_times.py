@@ -30,6 +30,8 @@ def times(folder, cells, **settings):
         "%H:%M:%S %d-%m-%Y",
         "%Y年%m月%d日 %H:%M:%S",
         "%Y%m%d_%H:%M:%S",
+        "%Y%m%dT%H%M%S",
+        "%d.%m.%Y %H.%M.%S",
         "%H:%M:%S",
         "%I:%M %p",
     ],

@@ -24,6 +24,7 @@ from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
 
 BLOCK_BYTES = 8 << 20
 _HEAD_BYTES = 256 << 10
+_MOST_HEAD_LINES = 5 * HEAD_ROWS
 _LINE_BY_LINE_BYTES = 96 << 10
 _SUMMARIES = pa.array(sorted(SUMMARIES))
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
@@ -34,7 +35,7 @@ def first_lines(text: TextFile) -> list[str]:
     content = b""
     for block in text.blocks(_HEAD_BYTES):
         content += block.content
-        if content.count(b"\n") >= HEAD_ROWS or len(content) > 8 * _HEAD_BYTES:
+        if content.count(b"\n") >= _MOST_HEAD_LINES or len(content) > 8 * _HEAD_BYTES:
             break
     head = content.decode()
     if 50 * len(_CONTROL_CHARACTER.findall(head[:2000])) > len(head[:2000]) or re.match(
@@ -44,7 +45,9 @@ def first_lines(text: TextFile) -> list[str]:
             f"{text.name}: this is not a log in a format that Hydrocore reads: delimited text, "
             "xlsx, xls, ods, LabVIEW lvm or tdms, or Parquet."
         )
-    return head.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    lines = head.split("\n", _MOST_HEAD_LINES)[:_MOST_HEAD_LINES]
+    comments = next((index for index, line in enumerate(lines) if line[:1] != "#"), 0)
+    return lines[: comments + HEAD_ROWS]
 
 
 class DelimitedTable(Table):
@@ -174,6 +177,15 @@ class DelimitedTable(Table):
         return [(line, cells)]
 
 
+def _from_header(lines: Sequence[str], names: Sequence[str]) -> Sequence[str]:
+    """The lines from the one that has all the names, as those above may be split in another way."""
+    wanted = [name.casefold() for name in names]
+    for index, line in enumerate(lines[:-1] if len(wanted) > 2 else ()):
+        if all(name in line.casefold() for name in wanted):
+            return lines[index:]
+    return lines
+
+
 def open_delimited(
     text: TextFile,
     lines: Sequence[str],
@@ -183,6 +195,6 @@ def open_delimited(
 ) -> Table:
     if stated := _SEPARATOR_LINE.fullmatch(lines[0].strip(" ")):
         separator, lines = separator or stated[1], ["", *lines[1:]]
-    splitter = splitter_for(lines, separator)
+    splitter = splitter_for(_from_header(lines, names), separator)
     layout = find_layout(text.name, list(splitter.rows(lines, 1)), names, header_row)
     return DelimitedTable(text, splitter, layout)

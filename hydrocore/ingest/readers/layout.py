@@ -69,18 +69,20 @@ def find_layout(
 def layout_below(place: str, rows: Sequence[Row], start: int) -> Layout:
     """The layout of a table whose header is `rows[start]`, or that has none if `start` is -1."""
     header_line, header = rows[start] if start >= 0 else (0, [])
-    units_line, units, stop = None, [], start + 1
-    for index, (line, cells) in enumerate(rows[start + 1 : start + 4], start=start + 1):
-        if is_units_row(_uncommented(cells)) and len(cells) > 1:
-            units_line, units, stop = line, _uncommented(cells), index + 1
-            break
-        if any(map(is_reading, cells)):
-            break
+    # Units and descriptions may follow the names.
+    stop = start + 1
+    while 0 <= start < stop < min(start + 4, len(rows)) and _continues_header(rows[stop][1]):
+        stop += 1
+    below = [(line, _uncommented(cells)) for line, cells in rows[start + 1 : stop]]
+    units_line, units = next((row for row in below if _holds_units(row[1])), (None, []))
     data = [cells for _, cells in rows[stop:] if any(map(is_reading, cells))]
     hash_labels = bool(data) and all(re.match(r"#\w", cells[0]) for cells in data)
     data = [cells for cells in data if hash_labels or not is_comment(cells)]
     if not data:
-        raise InputError(f"{place}: the log is empty: it has a header, but no rows of numbers.")
+        hint = " If it has some, state its separator or encoding under [[logs]]."
+        raise InputError(
+            f"{place}: the log is empty: it has no rows of numbers.{hint * (stop < len(rows))}"
+        )
     # Of two widths that are equally common, the header's is the right one.
     widths = Counter(map(len, data))
     width = max(widths, key=lambda count: (widths[count], count == len(header)))
@@ -91,8 +93,8 @@ def layout_below(place: str, rows: Sequence[Row], start: int) -> Layout:
     if filled > count:
         raise InputError(
             f"{place}, line {header_line}: the header has {count} names, but the rows have "
-            f"{filled} cells. Decimal commas need quotes or another separator. Otherwise state "
-            "separator or header_row under [[logs]]."
+            f"{filled} cells. Commas within numbers need quotes or another separator. Otherwise "
+            "state separator or header_row under [[logs]]."
         )
     sample = tuple(padded(cells, count) for cells in data if filled <= len(cells) <= width)
     headings = tuple(
@@ -101,7 +103,7 @@ def layout_below(place: str, rows: Sequence[Row], start: int) -> Layout:
             zip(padded(_uncommented(header), count), padded(units, count), strict=True)
         )
     )
-    first_line = rows[stop - 1][0] + 1 if stop else 1
+    first_line = rows[stop][0]
     above = tuple(cells for _, cells in rows[:stop])
     return Layout(
         headings, header_line, units_line, first_line, above, sample, width, filled, hash_labels
@@ -131,11 +133,8 @@ def _header_by_shape(place: str, rows: Sequence[Row]) -> int:
     if not any(counts):
         return max(range(len(rows)), key=lambda index: filled_count(rows[index][1]))
     usual = sorted(filter(None, counts))[sum(map(bool, counts)) // 2]
-    first = next(
-        index
-        for index, count in enumerate(counts)
-        if 2 * count > usual and not _may_be_header(rows[index][1])
-    )
+    typical = [index for index, count in enumerate(counts) if 2 * count > usual]
+    first = next((index for index in typical if not _may_be_header(rows[index][1])), typical[0])
     candidates = [
         index
         for index in range(max(first - 4, 0), first)
@@ -145,8 +144,8 @@ def _header_by_shape(place: str, rows: Sequence[Row]) -> int:
     plain = [index for index in names if not is_comment(rows[index][1])]
     if candidates:
         return (plain or names)[-1] if names else candidates[0]
-    data = [cells for (_, cells), count in zip(rows, counts, strict=True) if 2 * count > usual]
-    if all(cells[0].strip() and not is_reading(cells[0]) for cells in data[:5]):
+    beginnings = [rows[index][1][0] for index in typical[:5]]
+    if all(cell.strip() and not is_reading(cell) for cell in beginnings):
         raise _transposed(place)
     raise InputError(
         f"{place}: no header was found above the numbers on line {rows[first][0]}. State "
@@ -160,6 +159,18 @@ def _transposed(place: str) -> InputError:
         "the first column, as in transposed blocks. Copy the values into such a table; or, "
         "if there is one, state its sheet and header_row under [[logs]]."
     )
+
+
+def _holds_units(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and is_units_row(cells)
+
+
+def _continues_header(cells: Sequence[str]) -> bool:
+    if _holds_units(_uncommented(cells)):
+        return True
+    words = [cell for cell in cells if not is_blank(cell)]
+    # A point whose readings are all words or blanks has a label with a digit, or one word only.
+    return len(words) > 1 and not re.search(r"\d", cells[0]) and not any(map(is_reading, words))
 
 
 def _may_be_header(cells: Sequence[str]) -> bool:

@@ -69,32 +69,32 @@ class RowSorter:
         )
 
     def _is_data(self, line: int, cells: Sequence[str]) -> bool:
-        texts = [cell for cell in cells if cell.strip()]
+        texts = [cell.strip() for cell in cells if cell.strip()]
         if not texts:
             return False
         has_numbers = any(is_number(cells[at]) for at in self._numeric if at < len(cells))
-        if self._skips_summaries and texts[0].strip() in SUMMARIES:
-            self._skipped.append(f"line {line} ({quoted(texts[0].strip())})")
+        is_commented = is_comment(cells) and not (self._layout.hash_labels and has_numbers)
+        if not has_numbers or is_commented or self._is_title(cells) or is_units_row(cells):
+            if _key(cells) in self._above:
+                return False
+            self._refuse_another_table(line, cells)
+            is_rule = all(re.fullmatch(r"[-=_+:\s]{4,}", text) for text in texts)
+            if is_rule or self._is_title(cells) or (is_commented and not has_numbers):
+                return False
+        if is_commented or self._is_note(texts):
+            self._skipped.append(f"line {line} ({quoted(texts[0])})")
             return False
-        commented = is_comment(cells) and not (self._layout.hash_labels and has_numbers)
-        if has_numbers and not commented and not self._is_title(cells) and not is_units_row(cells):
-            return True
-        if _key(cells) in self._above:
-            return False
-        self._refuse_another_table(line, cells)
-        if self._is_title(cells) or (commented and not has_numbers):
-            return False
-        if all(re.fullmatch(r"[-=_+:\s]{4,}", text) for text in texts):  # a ruled line
-            return False
-        # A point without readings is still a point, and is rejected as one.
+        return True
+
+    def _is_note(self, texts: Sequence[str]) -> bool:
+        """A point with few readings or none is still a point, and is rejected as one."""
+        if texts[0] in SUMMARIES:
+            return self._skips_summaries
         only_blanks = len(texts) > 1 and all(map(is_blank, texts[1:]))
-        has_label = len(cells) > 1 and re.fullmatch(r"[^\s:]*\d[^\s:]*", cells[0].strip())
-        if not commented and (only_blanks or has_label or is_reading(cells[0])):
-            return True
-        if not commented and 2 * len(texts) > self._count:
-            return True
-        self._skipped.append(f"line {line} ({quoted(texts[0].strip())})")
-        return False
+        if 2 * len(texts) > self._layout.filled or only_blanks or is_bare_number(texts[0]):
+            return False
+        begins_like_a_point = re.fullmatch(r"[^\s:]*\d[^\s:]*|\d[-\d\s:./TZ]*", texts[0])
+        return not begins_like_a_point and not is_blank(texts[0])
 
     def _is_title(self, cells: Sequence[str]) -> bool:
         """Whether the row begins like one above the header, as where files were joined."""

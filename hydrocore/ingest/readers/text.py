@@ -17,7 +17,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp950", "cp949", "cp1250", "cp1251", "cp850")
+_CODE_PAGES = (
+    "cp1252",
+    "gb18030",
+    "cp932",
+    "cp950",
+    "cp949",
+    "cp1250",
+    "cp1251",
+    "cp850",
+    "mac_roman",
+)
 _WESTERN = set("äöüßÄÖÜéèêàâçôîûÉáíóúñãõåøæØ°º²³µ·±–—‰’\xa0")
 # The lead bytes of the symbols and of the characters in daily use.
 _COMMON_LEADS = {

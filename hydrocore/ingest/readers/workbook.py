@@ -11,6 +11,7 @@ from pathlib import Path
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
+from hydrocore.campaign.logs import LABEL_CHANNELS
 from hydrocore.errors import InputError, suggestion
 from hydrocore.ingest.headers import folded, matching
 from hydrocore.ingest.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
@@ -40,23 +41,33 @@ class SheetTable(Table):
 
     def chunks(self, request: Request) -> Chunks:
         sorter = RowSorter(self, self._layout, None)
-        rows = islice(self._rows(), self._layout.first_line - 1, None)
+        labels = [at for at, channel in request.channels.items() if channel in LABEL_CHANNELS]
+        rows = islice(self._rows(labels), self._layout.first_line - 1, None)
         while batch := list(islice(rows, CHUNK_ROWS // 4)):
             yield sorter.chunk(batch, batch[-1][0] / (self._sheet.total_height + 1))
         sorter.report()
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self, labels: Sequence[int] = ()) -> Iterator[Row]:
         if self._sheet.start is None:
             return
         # Calamine gives the empty rows above the used range, but not the columns left of it.
         margin = [""] * self._sheet.start[1]
         for line, values in enumerate(self._sheet.iter_rows(), start=1):
-            yield line, margin + [self._text(value) for value in values]
+            yield (
+                line,
+                margin + [self._text(v, at in labels) for at, v in enumerate(values, len(margin))],
+            )
 
-    def _text(self, value: object) -> str:
+    def _text(self, value: object, is_label: bool) -> str:
         """A cell as it would stand in a text file, with every digit."""
         if isinstance(value, float):
-            return repr(value).removesuffix(".0").replace(".", self.decimal or ".")
+            digits = repr(value).removesuffix(".0")
+            if is_label:
+                return digits
+            # A fourth decimal keeps the number 1.234 from being taken for the text 1.234.
+            return (digits + "0" * (digits[-4:-3] == "." and "e" not in digits)).replace(
+                ".", self.decimal or "."
+            )
         if isinstance(value, timedelta):
             minutes, seconds = divmod(value.total_seconds(), 60)
             return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"

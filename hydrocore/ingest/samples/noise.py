@@ -88,7 +88,7 @@ def _bridged(values: Array) -> Array:
     before, after = known[np.maximum(edge - 1, 0)], known[np.minimum(edge, len(known) - 1)]
     reach = np.clip(np.abs(after - before) // 2, 1, _NEIGHBOURHOOD)
     low, high = np.maximum(edge - reach, 0), np.minimum(edge + reach, len(known))
-    bridged = values.copy()
+    bridged: Array = values.copy()
     bridged[missing] = (sums[high] - sums[low]) / (high - low)
     return bridged
 

@@ -20,7 +20,7 @@ class Sums:
         self.line, self.start, self.end, self.labels = line, start, start, labels
         self.samples = 0
         self._origin = start
-        self._level: Array | None = None
+        self._level: Array = np.array(np.nan)
         self._totals: dict[str, Array] = {}
 
     def add(self, time: Array, values: Array, spike_factor: float) -> None:
@@ -28,8 +28,7 @@ class Sums:
         self.start, self.end = min(self.start, time.min()), max(self.end, time.max())
         centre, limit = _band(values, spike_factor)
         # Sums about a value near the mean keep their precision.
-        level = centre if self._level is None else self._level
-        self._level = level = np.where(np.isnan(level), centre, level)
+        self._level = level = np.where(np.isnan(self._level), centre, self._level)
         x, t = values - level[:, None], time - self._origin
         good = np.abs(x - (centre - level)[:, None]) <= limit[:, None]
         ones = np.ones(len(values))

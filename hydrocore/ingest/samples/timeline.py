@@ -94,7 +94,8 @@ class Timeline:
             for row, name in zip(values, channels, strict=True):
                 row[:] = table[name].to_numpy()
             values[np.isinf(values)] = np.nan
-            time, breaks = (first + np.arange(count)) * self.step, np.zeros(count, bool)
+            time: Array = np.arange(first, first + count, dtype=float) * self.step
+            breaks = np.zeros(count, bool)
             if self._is_logged:
                 logged = filled(table["time"].to_numpy(), last)
                 steps = np.diff(logged, prepend=logged[0] if np.isnan(last) else last)
