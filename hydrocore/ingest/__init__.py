@@ -1,7 +1,7 @@
 """From a log as the laboratory wrote it to one row of readings for each point."""
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,7 +13,7 @@ from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError
 from hydrocore.ingest.channels import ChannelReader
 from hydrocore.ingest.limits import MAX_POINTS
-from hydrocore.ingest.parquet_form import load_ingested, save_ingested, write_log
+from hydrocore.ingest.parquet_form import load_ingested, save_ingested, written
 from hydrocore.ingest.readers import open_table
 from hydrocore.ingest.readers.wishes import Wishes
 from hydrocore.ingest.samples import average_samples
@@ -23,14 +23,12 @@ from hydrocore.results import Results
 __all__ = ["check_log", "ingest_log", "load_ingested"]
 
 Progress = Callable[[float], None]
-_READING_SHARE = 0.8  # of the time that a log of samples takes
 
 
 def check_log(file: InputFile, log: Log) -> None:
     """A quick look at the head of a log, which raises what is wrong with its columns and units."""
-    batches = _open(file, log).batches(with_others=False)
-    next(batches)
-    batches.close()
+    with closing(_open(file, log).rows(with_others=False)) as parts:
+        next(parts)
 
 
 def ingest_log(
@@ -63,36 +61,25 @@ def _open(file: InputFile, log: Log) -> ChannelReader:
 def _read_points(
     reader: ChannelReader, log: Log, destination: Path | None, report: Progress
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    batches, rows = [], 0
-    for batch in reader.batches(with_others=destination is not None):
-        batches.append(batch.rows)
-        report(batch.done)
-        if (rows := rows + len(batch.rows)) > MAX_POINTS:
-            raise InputError(
-                f"{reader.table.name}: it has more than {MAX_POINTS:,} rows, the limit for one "
-                'point a row. For a time series, state layout = "samples" under [[logs]].'
-            )
-    if destination:
-        write_log(iter(batches), destination)
-    table = pa.Table.from_batches(batches).select(["source_line", "defect", *reader.bindings])
-    return table.to_pandas(), {"rows": rows}
+    parts = reader.rows(with_others=destination is not None)
+    tables, count = [], 0
+    with closing(written(parts, destination) if destination else parts) as groups:
+        for table, done in groups:
+            tables.append(table.select(["source_line", "defect", *reader.bindings]))
+            report(done)
+            if (count := count + len(table)) > MAX_POINTS:
+                raise InputError(
+                    f"{reader.table.name}: it has more than {MAX_POINTS:,} rows, the limit for one "
+                    'point a row. For a time series, state layout = "samples" under [[logs]].'
+                )
+    return pa.concat_tables(tables).to_pandas(), {"rows": count}
 
 
 def _read_samples(
     reader: ChannelReader, log: Log, destination: Path | None, report: Progress
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    def rows() -> Iterator[pa.RecordBatch]:
-        for batch in reader.batches(with_others=destination is not None):
-            yield batch.rows
-            report(batch.done * _READING_SHARE)
-
     with ExitStack() as stack:
         folder = destination or Path(stack.enter_context(TemporaryDirectory(prefix="hydrocore-")))
-        write_log(rows(), folder)
-        return average_samples(
-            folder,
-            reader.table,
-            log,
-            list(reader.bindings),
-            lambda share: report(_READING_SHARE + share * (1 - _READING_SHARE)),
-        )
+        parts = stack.enter_context(closing(reader.rows(with_others=destination is not None)))
+        groups = stack.enter_context(closing(written(parts, folder)))
+        return average_samples(groups, folder, reader.table, log, report)

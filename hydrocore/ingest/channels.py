@@ -1,7 +1,7 @@
 """Chunks of a log to its channels, calibrated and in Hydrocore's units."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from hydrocore.ingest.ahead import ahead
 from hydrocore.ingest.cells import BLANKS, proven_mark
 from hydrocore.ingest.mapping import Binding, bind_channels
 from hydrocore.ingest.numbers import NumberReader, Parsed, has_thousands, mark_of_log
+from hydrocore.ingest.parquet_form import Rows
 from hydrocore.ingest.spellings import EXAMPLES, KIND_OF_CHANNEL
 from hydrocore.ingest.table import Chunk, Request, Table, quoted
 from hydrocore.ingest.times import TimeReader
@@ -22,14 +23,6 @@ from hydrocore.physics.arrays import Array
 
 _PER_CENT, _FRACTION = Unit("%", 0.01), Unit("1")
 _NO_LABEL = pa.array([blank for blank in BLANKS if blank not in ("NA", "None", "*", "?")])
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Rows of the Parquet form: source_line, defect, the channels, then the other columns."""
-
-    rows: pa.RecordBatch
-    done: float
 
 
 class ChannelReader:
@@ -87,12 +80,12 @@ class ChannelReader:
             outlet.unit.reference if outlet and outlet.unit and not outlet.source.offset else None
         )
 
-    def batches(self, with_others: bool) -> Generator[Batch, None, None]:
+    def rows(self, with_others: bool) -> Generator[Rows, None, None]:
         empty = True
         for chunk in ahead(self.table.chunks(self._request())):
             if len(chunk.lines):
                 empty = False
-                yield Batch(self._rows(chunk, with_others), chunk.done)
+                yield Rows(self._table_of(chunk, with_others), chunk.done)
         if empty:
             raise InputError(f"{self.table.name}: the log is empty: it has no whole row of data.")
 
@@ -130,7 +123,7 @@ class ChannelReader:
                 numeric -= {binding.position}
         return Request(self._used, frozenset(numeric), self._mark or ".")
 
-    def _rows(self, chunk: Chunk, with_others: bool) -> pa.RecordBatch:
+    def _table_of(self, chunk: Chunk, with_others: bool) -> pa.Table:
         count, problems = len(chunk.lines), Problems()
         faults = {row: [defect] for row, defect in chunk.defects.items()}
         columns: dict[str, Any] = {}
@@ -155,7 +148,7 @@ class ChannelReader:
                 name = f"{heading.name} (column {at + 1})" if taken else heading.name
                 unit = {"unit": heading.unit} if heading.unit else None
                 fields.append(pa.field(name, arrays[-1].type, metadata=unit))
-        return pa.record_batch(arrays, schema=pa.schema(fields))
+        return pa.table(arrays, schema=pa.schema(fields))
 
     def _unit(self, channel: str) -> dict[str, str] | None:
         kind = KIND_OF_CHANNEL.get(channel)

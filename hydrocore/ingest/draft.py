@@ -123,7 +123,7 @@ def _is_time_series(table: Table, chosen: Mapping[str, str | int]) -> bool:
         return False
     try:
         reader = ChannelReader(table, Log(path="", columns={"time": chosen["time"]}))
-        times = next(reader.batches(with_others=False)).rows["time"].to_numpy()
+        times = next(reader.rows(with_others=False)).table["time"].to_numpy()
     except InputError:  # without its unit, the number of rows must tell
         return len(table.sample) > 500
     steps = np.diff(times[np.isfinite(times)])

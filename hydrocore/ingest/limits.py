@@ -7,6 +7,7 @@ MAX_COLUMNS = 2_000
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_SHEET_CELLS = 30_000_000
 MAX_POINTS = 2_000_000
+MAX_POINTS_FROM_SAMPLES = 200_000
 
 
 def check_width(place: str, columns: int) -> None:

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -16,58 +17,61 @@ from hydrocore.results import Finding, Results
 LOG_FILE = "log.parquet"
 _READINGS_FILE = "readings.parquet"
 _FACTS_FILE = "ingested.json"
-_GROUP_CELLS = 1_000_000
+_GROUP_CELLS = 500_000
 
 
-def write_log(batches: Iterator[pa.RecordBatch], directory: Path) -> None:
-    """Write the rows, each group of them in a second thread while the next is being read."""
-    groups = _row_groups(batches)
+class Rows(NamedTuple):
+    """Consecutive rows: source_line, defect, the channels, then the log's other columns."""
+
+    table: pa.Table
+    done: float  # the share of the log that has been read with them
+
+
+def written(parts: Iterator[Rows], directory: Path) -> Generator[Rows, None, None]:
+    """The rows in groups, each of which a second thread writes while the caller works on it."""
+    groups = _grouped(parts)
     first = next(groups)
-    texts = [field.name for field in first.schema if pa.types.is_string(field.type)]
-    numbers = {f.name: "BYTE_STREAM_SPLIT" for f in first.schema if pa.types.is_floating(f.type)}
-    unfinished = directory / f"{LOG_FILE}.part"
+    schema, unfinished = first.table.schema, directory / f"{LOG_FILE}.part"
+    numbers = [field.name for field in schema if pa.types.is_floating(field.type)]
+    encodings = dict.fromkeys(numbers, "BYTE_STREAM_SPLIT") | {"source_line": "DELTA_BINARY_PACKED"}
     # A dictionary of measured values never pays, and trying one doubles the time.
     with (
         pq.ParquetWriter(
             unfinished,
-            first.schema,
+            schema,
             compression="lz4",
-            use_dictionary=texts,
+            use_dictionary=[field.name for field in schema if pa.types.is_string(field.type)],
             write_statistics=["source_line"],
-            column_encoding={"source_line": "DELTA_BINARY_PACKED", **numbers},
+            column_encoding=encodings,
         ) as writer,
         ThreadPoolExecutor(1) as thread,
     ):
-        writing: Future[None] = thread.submit(writer.write_table, first)
+        writing = thread.submit(writer.write_table, first.table)
+        yield first
         for group in groups:
             writing.result()
-            writing = thread.submit(writer.write_table, group)
+            writing = thread.submit(writer.write_table, group.table)
+            yield group
         writing.result()
     unfinished.replace(directory / LOG_FILE)
 
 
-def _row_groups(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.Table]:
-    waiting: list[pa.RecordBatch] = []
-    for batch in batches:
-        waiting.append(batch)
-        if sum(map(len, waiting)) * len(batch.schema) >= _GROUP_CELLS:
-            yield pa.Table.from_batches(waiting)
+def _grouped(parts: Iterator[Rows]) -> Iterator[Rows]:
+    waiting: list[pa.Table] = []
+    for table, done in parts:
+        waiting.append(table)
+        if sum(map(len, waiting)) * table.num_columns >= _GROUP_CELLS:
+            yield Rows(pa.concat_tables(waiting), done)
             waiting = []
     if waiting:
-        yield pa.Table.from_batches(waiting)
+        yield Rows(pa.concat_tables(waiting), 1.0)
 
 
-def read_log(
-    directory: Path, columns: Sequence[str]
-) -> Generator[tuple[pa.Table, float], None, None]:
-    """Groups of rows, each with the share of the log that has then been read."""
+def read_log(directory: Path, channels: Sequence[str]) -> Generator[Rows, None, None]:
     with pq.ParquetFile(directory / LOG_FILE) as file:
         for group in range(count := file.num_row_groups):
-            yield file.read_row_group(group, columns=list(columns)), (group + 1) / count
-
-
-def row_count(directory: Path) -> int:
-    return int(pq.read_metadata(directory / LOG_FILE).num_rows)
+            table = file.read_row_group(group, columns=["source_line", "defect", *channels])
+            yield Rows(table, (group + 1) / count)
 
 
 def column_units(directory: Path) -> dict[str, str]:

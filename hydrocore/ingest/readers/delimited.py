@@ -62,7 +62,7 @@ class DelimitedTable(Table):
             "header_row": layout.header_line,
             "units_row": layout.units_line,
         }
-        has_commas = any("," in cell for row in layout.sample for cell in row if is_reading(cell))
+        has_commas = any("," in cell and is_reading(cell) for row in layout.sample for cell in row)
         if splitter.separator == "," and not has_commas:
             self.decimal = "."
 

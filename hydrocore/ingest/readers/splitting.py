@@ -18,6 +18,7 @@ _WORD = re.compile(
     r"|[^ \t]+(?: [\[(][^\])]*[\])]| %(?!\S))?"  # a name with its unit
 )
 _WIDE_GAP = re.compile(r"[ \t]{2,}|\t")
+_ODD_SPACE = re.compile(r"(?<!\d)[\xa0\u3000]|[\xa0\u3000](?!\d{3})")
 _MAX_LINES_IN_A_CELL = 20
 
 
@@ -64,6 +65,7 @@ class Splitter:
         return cells, reader.line_num
 
     def _aligned(self, line: str) -> list[str]:
+        line = _with_plain_spaces(line)
         words = _words(line)
         if words[:1] == ["#"] and len(words) != self.width:
             # A header written as a comment. The mark stays on the first cell.
@@ -89,6 +91,7 @@ class Splitter:
 
 def splitter_for(lines: Sequence[str], separator: str | None) -> Splitter:
     """The splitter that finds the most readings in the first lines of a file."""
+    lines = [_with_plain_spaces(line) for line in lines]
     sample = [line[:20_000] for line in lines if re.search(r"\d", line) and line[0] != "#"]
     sample = sample[:: len(sample) // 60 + 1] or [line[:20_000] for line in lines[:20]]
     if separator is None:
@@ -137,6 +140,11 @@ def _holds_readings(cell: str) -> bool:
     """Whether it is several cells, with the last a reading."""
     words = _words(cell)
     return len(words) > 1 and is_reading(words[-1]) and (len(words) > 2 or is_reading(words[0]))
+
+
+def _with_plain_spaces(line: str) -> str:
+    """No-break spaces as plain ones, but for those between thousands."""
+    return line if line.isascii() else _ODD_SPACE.sub(" ", line)
 
 
 def _words(line: str) -> list[str]:

@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -77,8 +78,7 @@ class TextFile:
         total = max(self.path.stat().st_size, 1)
         decoder = codecs.getincrementaldecoder(self.encoding or "utf-8")("replace")
         with self.path.open("rb") as file:
-            # Ending on a line end spares the copies that cutting and joining would take.
-            while piece := file.read(size) + file.readline(MAX_LINE_BYTES):
+            while piece := file.read(_to_a_line_end(file, size)):
                 if self._is_wide:
                     piece = decoder.decode(piece).encode()
                 if piece.strip(b"\0"):
@@ -111,6 +111,15 @@ class TextFile:
         if b"\r" in content:
             content = _with_line_feeds(content)
         return content
+
+
+def _to_a_line_end(file: BinaryIO, size: int) -> int:
+    """`size` and the rest of that line, which spares the copies of cutting and joining."""
+    start = file.tell()
+    file.seek(start + size)
+    rest = len(file.readline(size // 8))
+    file.seek(start)
+    return size + rest
 
 
 def _with_line_feeds(content: bytes) -> bytes:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.campaign.logs import Log
-from hydrocore.ingest.parquet_form import column_units, row_count
+from hydrocore.ingest.parquet_form import column_units, read_log
 from hydrocore.ingest.samples.timeline import Timeline
 
 _BINS = 4000
@@ -15,10 +15,10 @@ _BINS = 4000
 def envelope(folder: Path, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
     """The lowest and the highest reading of each short while, by time; and the channels' units."""
     units = column_units(folder)
-    timeline = Timeline(folder, log, list(units))
+    timeline = Timeline(next(read_log(folder, list(units))), log)
     drawn = [name for name in timeline.channels if log.sources[name].value is None]
-    size, parts = row_count(folder) // _BINS + 1, []
-    for samples in timeline.read(drawn):
+    size, parts = timeline.expected_rows // _BINS + 1, []
+    for samples in timeline.read(read_log(folder, list(units)), drawn):
         starts = np.arange(0, len(samples.time), size)
         extremes = [pick.reduceat(samples.values, starts, axis=1) for pick in (np.fmin, np.fmax)]
         rows = np.stack(extremes, axis=2).reshape(len(drawn), -1).T

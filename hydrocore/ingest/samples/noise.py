@@ -67,7 +67,7 @@ class Signal:
 
     def changes(self, start: int, stop: int, width: int) -> Array:
         """At each place, the mean of the next `width` values less the mean of the last."""
-        sums = self._sums[start : stop + 1]
+        sums: Array = self._sums[start : stop + 1]
         return (sums[2 * width :] - 2 * sums[width:-width] + sums[: -2 * width]) / width
 
     def slope(self, start: int, stop: int) -> float:

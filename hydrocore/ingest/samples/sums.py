@@ -30,19 +30,21 @@ class Sums:
         # Sums about a value near the mean keep their precision.
         self._level = level = np.where(np.isnan(self._level), centre, self._level)
         x, t = values - level[:, None], time - self._origin
-        good = np.abs(x - (centre - level)[:, None]) <= limit[:, None]
+        low, high = centre - level - limit, centre - level + limit
         ones = np.ones(len(values))
         new = {"n": len(t) * ones, "t": t.sum() * ones, "tt": (t * t).sum() * ones}
         new["missing"] = 0 * ones
-        for row in np.flatnonzero(~good.all(axis=1)):
-            kept = t[good[row]]
+        for row in np.flatnonzero(~((x.min(axis=1) >= low) & (x.max(axis=1) <= high))):
+            good = (x[row] >= low[row]) & (x[row] <= high[row])
+            kept = t[good]
             new["missing"][row] = np.isnan(x[row]).sum()
             new["n"][row], new["t"][row], new["tt"][row] = len(kept), kept.sum(), (kept**2).sum()
-            x[row, ~good[row]] = 0.0
+            x[row, ~good] = 0.0
         new["x"], new["xx"] = x.sum(axis=1), np.einsum("ij,ij->i", x, x)
         new["xt"] = np.einsum("ij,j->i", x, t)
-        steps = np.diff(x, axis=1)
-        new["steps"] = np.einsum("ij,ij->i", steps, steps)
+        # The sum of the squared steps between neighbours, without forming them.
+        ends = x[:, 0] ** 2 + x[:, -1] ** 2
+        new["steps"] = 2 * new["xx"] - ends - 2 * np.einsum("ij,ij->i", x[:, 1:], x[:, :-1])
         new["pairs"] = (len(t) - 1) * ones
         frozen = [_longest_run(row[1:] == row[:-1]) + 1 for row in values]
         new["frozen"] = np.where(np.greater(frozen, 1), frozen, 0.0)

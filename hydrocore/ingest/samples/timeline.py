@@ -1,16 +1,14 @@
 """The samples of a log on a clock that only runs forwards."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hydrocore.campaign.logs import LABEL_CHANNELS, Log
-from hydrocore.ingest.ahead import ahead
-from hydrocore.ingest.parquet_form import read_log
+from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log
+from hydrocore.ingest.parquet_form import Rows
 from hydrocore.ingest.table import Lines
 from hydrocore.physics.arrays import Array
 
@@ -33,7 +31,6 @@ class Samples:
     breaks: Mask  # the samples that follow a gap or a restart of the clock
     values: Array  # a row for each channel; NaN where there is no finite reading
     texts: pa.Table  # the labels and `defect`
-    done: float
 
 
 class Tally:
@@ -53,42 +50,39 @@ class Tally:
 
 
 class Timeline:
-    """Reads the Parquet form, as often as is needed."""
-
-    def __init__(self, folder: Path, log: Log, channels: Sequence[str]) -> None:
-        self._folder = folder
+    def __init__(self, first: Rows, log: Log) -> None:
+        """The first rows of the log tell its channels and its rate."""
+        channels = [name for name in first.table.column_names if name in CHANNELS]
         self._is_logged = "time" in channels and not log.sample_rate_hz
         self.has_clock = self._is_logged or log.sample_rate_hz is not None
         self.labels = [name for name in channels if name in LABEL_CHANNELS]
         self.channels = [name for name in channels if name not in ("time", *LABEL_CHANNELS)]
-        self.step = 1 / (log.sample_rate_hz or 1.0)
+        self.columns = channels
+        self.expected_rows = round(len(first.table) / first.done)
+        self.step = 1 / (log.sample_rate_hz or 1.0)  # NaN if the clock stands still
         self._gap, self.is_in_order = np.inf, True
         if self._is_logged:
-            self._measure_steps(log.steady.max_gap_s)
-        self.gaps, self.restarts = Tally(), Tally()
+            self._measure_steps(first.table["time"].to_numpy(), log.steady.max_gap_s)
+        self.rows, self.gaps, self.restarts = 0, Tally(), Tally()
 
-    def _measure_steps(self, max_gap: float | None) -> None:
-        """Sets the mean time between samples, which is NaN if the clock stands still."""
+    def _measure_steps(self, time: Array, max_gap: float | None) -> None:
+        time = time[np.isfinite(time)]
+        steps = np.diff(time)
+        self.is_in_order = bool(5 * (steps < 0).sum() <= np.count_nonzero(steps))
+        steps = steps if self.is_in_order else np.diff(np.sort(time))
         self.step = np.nan
-        for table, _ in read_log(self._folder, ["time"]):
-            time = table["time"].to_numpy()
-            time = time[np.isfinite(time)]
-            steps = np.diff(time)
-            self.is_in_order = bool(5 * (steps < 0).sum() <= np.count_nonzero(steps))
-            steps = steps if self.is_in_order else np.diff(np.sort(time))
-            if (steps > 0).any():
-                gap = _GAP_IN_STEPS * float(np.quantile(steps[steps > 0], 0.9, method="lower"))
-                # Steps of zero count: a clock in whole seconds may stamp ten samples alike.
-                self.step = float(steps[(steps >= 0) & (steps <= gap)].mean())
-                self._gap = max_gap or max(gap, _SHORTEST_GAP_S)
-                return
+        if (steps > 0).any():
+            gap = _GAP_IN_STEPS * float(np.quantile(steps[steps > 0], 0.9, method="lower"))
+            # Steps of zero count: a clock in whole seconds may stamp ten samples alike.
+            self.step = float(steps[(steps >= 0) & (steps <= gap)].mean())
+            self._gap = max_gap or max(gap, _SHORTEST_GAP_S)
 
-    def read(self, channels: Sequence[str]) -> Iterator[Samples]:
+    def read(self, groups: Iterable[Rows], channels: Sequence[str]) -> Iterator[Samples]:
+        """One pass over the log, which also counts its rows, gaps and restarts."""
         self.gaps, self.restarts = Tally(), Tally()
         texts = ["defect", *self.labels]
-        columns = ["source_line", *texts, *channels, *["time"] * self._is_logged]
         first, last, shift = 0, np.nan, 0.0
-        for table, done in ahead(read_log(self._folder, columns)):
+        for table, _ in groups:
             count, lines = len(table), table["source_line"].to_numpy()
             values = np.empty((len(channels), count))
             for row, name in zip(values, channels, strict=True):
@@ -108,8 +102,9 @@ class Timeline:
                     time, shift = time + shifts, shift + shifts[-1]
                 self.restarts.add(lines[restarts])
                 self.gaps.add(lines[gaps])
-            yield Samples(first, lines, time, breaks, values, table.select(texts), done)
+            yield Samples(first, lines, time, breaks, values, table.select(texts))
             first += count
+        self.rows = first
 
 
 def filled(values: Array, before: float = np.nan) -> Array:

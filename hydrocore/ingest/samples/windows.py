@@ -1,12 +1,13 @@
 """Which point each sample belongs to: by its label, by stated times, or by steadiness."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 import pyarrow.compute as pc
 
 from hydrocore.campaign.logs import Steady
 from hydrocore.errors import InputError
+from hydrocore.ingest.parquet_form import Rows
 from hydrocore.ingest.samples.noise import Signal
 from hydrocore.ingest.samples.steady import Search
 from hydrocore.ingest.samples.timeline import Indices, Mask, Samples, Span, Timeline, filled
@@ -71,7 +72,9 @@ def by_times(windows: Sequence[Sequence[float]]) -> Assignment:
     return lambda samples: _within(samples.time, starts, ends)
 
 
-def by_steadiness(name: str, timeline: Timeline, settings: Steady, rows: int) -> Assignment:
+def by_steadiness(
+    name: str, timeline: Timeline, groups: Iterable[Rows], settings: Steady
+) -> Assignment:
     if not timeline.is_in_order:
         raise InputError(
             f"{name}: its samples are not in the order of their times. Sort them, or map point."
@@ -80,11 +83,13 @@ def by_steadiness(name: str, timeline: Timeline, settings: Steady, rows: int) ->
     watched = list(dict.fromkeys([*watched, *settings.tolerance]))
     size = 1
     if timeline.has_clock:
-        size = max(min(round(_BLOCK_S / timeline.step), rows // _FEWEST_BLOCKS), 1)
+        size = max(
+            min(round(_BLOCK_S / timeline.step), timeline.expected_rows // _FEWEST_BLOCKS), 1
+        )
     shortest = max(-(-settings.min_samples // size), 6 if size > 1 else 0)
     found: list[Array] = []
-    blocks = np.empty((len(watched) + _Rows.VALUES, 0))
-    for section, is_last in _sections(timeline, watched, size):
+    blocks = np.empty((len(watched) + _Block.VALUES, 0))
+    for section, is_last in _sections(timeline.read(groups, watched), size):
         blocks = np.hstack([blocks, section])
         spans = _search(blocks, watched, settings, shortest)
         # The last stretch may go on in the next section, so it is searched again with that.
@@ -94,8 +99,8 @@ def by_steadiness(name: str, timeline: Timeline, settings: Steady, rows: int) ->
         for start, stop in spans:
             if start < cut:
                 first, last = blocks[:, start], blocks[:, min(stop, cut) - 1]
-                duration = last[_Rows.TIME] - first[_Rows.TIME]
-                found.append(np.array([first[_Rows.FIRST], last[_Rows.LAST], duration]))
+                duration = last[_Block.TIME] - first[_Block.TIME]
+                found.append(np.array([first[_Block.FIRST], last[_Block.LAST], duration]))
         blocks = blocks[:, cut:]
     starts, ends, durations = np.reshape(found, (-1, 3)).T
     if settings.min_duration_s is None and len(found):
@@ -111,18 +116,19 @@ def _within(places: Array | Indices, starts: Array, ends: Array) -> Indices:
     return np.where(places <= np.append(ends, -np.inf)[numbers], numbers, -1)
 
 
-class _Rows:
+class _Block:
     """What the rows of an array of blocks hold: a block's first and last sample, and so on."""
 
     FIRST, LAST, TIME, BREAK, VALUES = range(5)
 
 
-def _sections(
-    timeline: Timeline, channels: Sequence[str], size: int
-) -> Iterator[tuple[Array, bool]]:
-    """Means over blocks of `size` samples, in sections that fit the memory."""
+def _sections(log: Iterable[Samples], size: int) -> Iterator[tuple[Array, bool]]:
+    """Means over blocks of `size` samples, in sections, and whether each is the last."""
     waiting: list[Array] = []
-    for samples in timeline.read(channels):
+    for samples in log:
+        if sum(part.shape[1] for part in waiting) >= _SECTION_BLOCKS:
+            yield np.hstack(waiting), False
+            waiting = []
         count, breaks = len(samples.time), samples.breaks | _series_changes(samples)
         starts = np.union1d(np.arange(0, max(count - size // 2, 1), size), np.flatnonzero(breaks))
         stops = np.append(starts[1:], count)
@@ -131,9 +137,7 @@ def _sections(
             values = _block_means(values, starts, stops - starts)
         where = [samples.first + starts, samples.first + stops - 1, samples.time[starts]]
         waiting.append(np.vstack([*where, breaks[starts], values]))
-        if samples.done == 1 or sum(part.shape[1] for part in waiting) >= _SECTION_BLOCKS:
-            yield np.hstack(waiting), samples.done == 1
-            waiting = []
+    yield np.hstack(waiting), True
 
 
 def _block_means(values: Array, starts: Indices, counts: Indices) -> Array:
@@ -155,11 +159,11 @@ def _series_changes(samples: Samples) -> Mask:
 
 
 def _search(blocks: Array, channels: Sequence[str], settings: Steady, shortest: int) -> list[Span]:
-    values = dict(zip(channels, blocks[_Rows.VALUES :], strict=True))
+    values = dict(zip(channels, blocks[_Block.VALUES :], strict=True))
     running = np.ones(blocks.shape[1], bool)
     if speed := next((name for name in SPEEDS if name in values), None):
         size = np.abs(filled(values[speed]))
         running = size >= 0.02 * np.quantile(size, 0.99)
     signals = [Signal(row, running, settings.tolerance.get(name)) for name, row in values.items()]
     search = Search(signals, running, shortest, settings.noise_factor)
-    return search.steady_spans(blocks[_Rows.BREAK] > 0)
+    return search.steady_spans(blocks[_Block.BREAK] > 0)

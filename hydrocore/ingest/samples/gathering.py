@@ -1,0 +1,77 @@
+"""Adding each sample to the sums of its point."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from hydrocore.campaign.logs import Steady
+from hydrocore.errors import InputError
+from hydrocore.ingest.limits import MAX_POINTS_FROM_SAMPLES
+from hydrocore.ingest.samples.points import PRESSURE_DIFFERENCE
+from hydrocore.ingest.samples.sums import Sums
+from hydrocore.ingest.samples.timeline import Indices, Samples, Tally, Timeline
+from hydrocore.ingest.table import Table
+from hydrocore.physics.arrays import Array
+
+
+class Gathering:
+    def __init__(self, name: str, timeline: Timeline, settings: Steady) -> None:
+        self._name, self._labels, self._settings = name, timeline.labels, settings
+        self.channels = list(timeline.channels)
+        self._sections = [
+            at
+            for section in ("inlet_pressure", "outlet_pressure")
+            for at, channel in enumerate(self.channels)
+            if channel == section
+        ]
+        self.channels += [PRESSURE_DIFFERENCE] * (len(self._sections) == 2)
+        self.points: dict[int, Sums] = {}
+        self._beginnings: dict[int, float] = {}
+        self._broken, self._first_defect = Tally(), ""
+
+    def add(self, samples: Samples, numbers: Indices) -> None:
+        defects = samples.texts["defect"]
+        if defects.null_count < len(defects):
+            self._broken.add(samples.lines[defects.is_valid().to_numpy()])
+            self._first_defect = self._first_defect or defects.drop_null()[0].as_py()
+        values = samples.values
+        if len(self._sections) == 2:
+            values = np.vstack([values, np.subtract(*values[self._sections])])
+        order = np.argsort(numbers, kind="stable")
+        edges = np.flatnonzero(np.diff(numbers[order], prepend=-1, append=-2))
+        for start, stop in pairwise(edges.tolist()):
+            number, rows = int(numbers[order[start]]), order[start:stop]
+            if self._settings.settle_s:
+                began = self._beginnings.setdefault(number, samples.time[rows[0]])
+                rows = rows[samples.time[rows] >= began + self._settings.settle_s]
+            if len(rows):
+                self._add_to(number, samples, values, rows)
+
+    def _add_to(self, number: int, samples: Samples, values: Array, rows: Indices) -> None:
+        first = int(rows[0])
+        if number not in self.points:
+            labels = {name: samples.texts[name][first].as_py() for name in self._labels}
+            self.points[number] = Sums(int(samples.lines[first]), samples.time[first], labels)
+        if len(self.points) > MAX_POINTS_FROM_SAMPLES:
+            raise InputError(
+                f"{self._name}: its samples fall into more than {MAX_POINTS_FROM_SAMPLES:,} "
+                "points, the limit. Do not map a sample counter as point."
+            )
+        taken = slice(first, first + len(rows)) if rows[-1] - first < len(rows) else rows
+        self.points[number].add(samples.time[taken], values[:, taken], self._settings.spike_factor)
+
+    def long_enough(self, fewest: int) -> list[Sums]:
+        shortest = self._settings.min_duration_s or 0.0
+        return [
+            point
+            for _, point in sorted(self.points.items())
+            if point.samples >= fewest and point.end - point.start >= shortest
+        ]
+
+    def report(self, table: Table) -> None:
+        if self._broken.count:
+            table.warn(
+                "unreadable_samples",
+                f"what could not be read on {self._broken} was left out of the means. "
+                f"On line {self._broken.lines[0]}: {self._first_defect}.",
+            )
