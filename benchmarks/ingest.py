@@ -74,6 +74,8 @@ def ingest(log: Path, rows: int, labelled: bool) -> Usage:
     columns = {"time": "t [s]"} | {name: header for name, (header, _) in _CHANNELS.items()}
     columns |= {"point": "Point"} if labelled else {}
     points = str(rows // _ROWS_A_POINT)
+    for earlier in log.parent.glob("*.parquet"):
+        earlier.unlink()
     return measure([sys.executable, "-c", _HYDROCORE, log, log.parent, json.dumps(columns), points])
 
 

@@ -136,11 +136,8 @@ class ChannelReader:
             texts = ["; ".join(faults[row]) if row in faults else None for row in range(count)]
             defects = pa.array(texts, pa.string())
         columns = {"source_line": chunk.lines, "defect": defects, **columns}
-        fields = [
-            pa.field(name, pa.array(c[:0]).type, metadata=self._unit(name))
-            for name, c in columns.items()
-        ]
-        arrays = list(columns.values())
+        arrays = [pa.array(column) for column in columns.values()]
+        fields = list(map(_field, columns, arrays))
         for at in sorted(chunk.columns.keys() - self._used.keys()) if with_others else ():
             if (heading := self.table.headings[at]).name:
                 arrays.append(self._as_logged(chunk, at))
@@ -149,10 +146,6 @@ class ChannelReader:
                 unit = {"unit": heading.unit} if heading.unit else None
                 fields.append(pa.field(name, arrays[-1].type, metadata=unit))
         return pa.table(arrays, schema=pa.schema(fields))
-
-    def _unit(self, channel: str) -> dict[str, str] | None:
-        kind = KIND_OF_CHANNEL.get(channel)
-        return {"unit": EXAMPLES[kind][0]} if kind else None
 
     def _channel(self, binding: Binding, chunk: Chunk, faults: dict[int, list[str]]) -> Any:
         name, source, count = binding.channel, binding.source, len(chunk.lines)
@@ -232,10 +225,19 @@ class ChannelReader:
         return pa.array(reader.read(cells, chunk.lines).values, from_pandas=True)
 
 
+def _field(name: str, values: pa.Array) -> pa.Field:
+    """A missing reading is NaN, and a column that cannot be null is written faster."""
+    kind = KIND_OF_CHANNEL.get(name)
+    unit = {"unit": EXAMPLES[kind][0]} if kind else None
+    return pa.field(name, values.type, pa.types.is_string(values.type), unit)
+
+
 def _labels(cells: pa.Array) -> pa.Array:
     """Labels as text. 12.0 is how a spreadsheet or pandas writes the label 12."""
-    coded = cells.cast(pa.string()).dictionary_encode()
+    texts = cells.cast(pa.string())
+    coded = texts.dictionary_encode()
     names = pc.utf8_trim_whitespace(coded.dictionary)
     names = pc.replace_substring_regex(names, r"^(-?[0-9]+)[.,]0$", r"\1")
     is_blank = pc.is_in(pc.utf8_lower(names), pc.utf8_lower(_NO_LABEL))
-    return pc.if_else(is_blank, None, names).take(coded.indices)
+    names = pc.if_else(is_blank, None, names)
+    return texts if names.equals(coded.dictionary) else names.take(coded.indices)

@@ -43,6 +43,7 @@ def written(parts: Iterator[Rows], directory: Path) -> Generator[Rows, None, Non
             use_dictionary=[field.name for field in schema if pa.types.is_string(field.type)],
             write_statistics=["source_line"],
             column_encoding=encodings,
+            write_batch_size=16_384,
         ) as writer,
         ThreadPoolExecutor(1) as thread,
     ):

@@ -14,7 +14,6 @@ from pyarrow import csv
 
 from hydrocore.errors import InputError
 from hydrocore.ingest.cells import BLANKS, is_reading
-from hydrocore.ingest.limits import MAX_LINE_BYTES
 from hydrocore.ingest.readers.last_line import looks_cut
 from hydrocore.ingest.readers.layout import HEAD_ROWS, Layout, find_layout
 from hydrocore.ingest.readers.rows import SUMMARIES, RowSorter
@@ -23,6 +22,7 @@ from hydrocore.ingest.readers.text import Block, TextFile, outside_quotes
 from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
 
 BLOCK_BYTES = 8 << 20
+_BYTES_A_THREAD = 512 << 10
 _HEAD_BYTES = 256 << 10
 _MOST_HEAD_LINES = 5 * HEAD_ROWS
 _LINE_BY_LINE_BYTES = 96 << 10
@@ -115,11 +115,14 @@ class DelimitedTable(Table):
         types = {
             str(at): pa.float64() if at in request.plain else pa.string() for at in range(width)
         }
+        has_quotes = b'"' in content
         try:
             table = csv.read_csv(
                 pa.BufferReader(content),
-                csv.ReadOptions(column_names=list(types), block_size=2 * MAX_LINE_BYTES),
-                csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                csv.ReadOptions(column_names=list(types), block_size=_BYTES_A_THREAD),
+                csv.ParseOptions(
+                    delimiter=separator, quote_char=has_quotes and '"', ignore_empty_lines=False
+                ),
                 csv.ConvertOptions(
                     column_types=types, null_values=BLANKS, decimal_point=request.decimal
                 ),
@@ -132,7 +135,7 @@ class DelimitedTable(Table):
         if (
             not numbers
             or (0 not in request.plain and pc.any(pc.is_in(columns[0], _SUMMARIES)).as_py())
-            or (b'"' in content and rows != content.count(b"\n"))
+            or (has_quotes and rows != content.count(b"\n"))
             or any(column.unique().to_pylist() not in ([""], [None]) for column in columns[count:])
         ):
             return None

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.campaign.logs import Log
-from hydrocore.ingest.samples.sums import Sums
+from hydrocore.ingest.samples.sums import Sums, statistics
 from hydrocore.ingest.samples.timeline import Mask
 from hydrocore.ingest.samples.windows import SPEEDS
 
@@ -30,10 +30,9 @@ class Averages:
 
     def __init__(self, points: Sequence[Sums], channels: Sequence[str], log: Log) -> None:
         self._points, self._log = points, log
-        each = [point.statistics() for point in points]
         self._of = {
-            name: pd.DataFrame(np.array([found[name] for found in each]), columns=list(channels))
-            for name in each[0]
+            name: pd.DataFrame(values, columns=list(channels))
+            for name, values in statistics(points).items()
         }
         self._samples = pd.Series([point.samples for point in points])
         logged = [c for c in channels if c not in log.sources or log.sources[c].value is None]
