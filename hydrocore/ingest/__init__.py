@@ -50,6 +50,8 @@ def ingest_log(
     results = Results({"readings": readings}, tuple(findings), facts)
     if destination:
         save_ingested(results, destination)
+    # The later stages would otherwise come on top of the buffers that Arrow keeps.
+    pa.default_memory_pool().release_unused()
     report(1.0)
     return results
 

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError
-from hydrocore.ingest import parquet_form
+from hydrocore.ingest import ingest_log, parquet_form
 from hydrocore.ingest.readers import parquet
 from hydrocore.ingest.samples import windows
+from hydrocore.inputs import InputFile
 from tests.ingest.logs import ingest, warnings_of
 from tests.ingest.rig import COLUMNS, average, points, staircase
 
@@ -233,3 +235,19 @@ def test_an_unreadable_sample_is_left_out_with_a_warning(tmp_path):
     results = ingest(tmp_path, content, {"point": "Point", "speed": "n"}, layout="samples")
     assert list(results.tables["readings"]["speed"]) == [1001]
     assert "line 5" in results.warnings[0].message
+
+
+def test_samples_out_of_order_need_labels(tmp_path):
+    with pytest.raises(InputError, match="not in the order of their times"):
+        points(tmp_path, staircase()[0][::-1])
+
+
+@pytest.mark.parametrize("columns", [COLUMNS, LABELLED])
+def test_progress_rises_to_one(tmp_path, monkeypatch, columns):
+    monkeypatch.setattr(parquet, "CHUNK_ROWS", 500)
+    monkeypatch.setattr(parquet_form, "_GROUP_CELLS", 1)
+    labelled().to_parquet(tmp_path / "samples")
+    log, shares = Log(path="rig", layout="samples", columns=columns), []
+    ingest_log(InputFile("log", "rig", tmp_path / "samples"), log, None, shares.append)
+    assert shares == sorted(shares)
+    assert shares[0] < 0.3 < shares[-1] == 1

@@ -21,7 +21,7 @@ from hydrocore.ingest.readers.splitting import Row, Splitter, splitter_for
 from hydrocore.ingest.readers.text import Block, TextFile, outside_quotes
 from hydrocore.ingest.table import Chunk, Chunks, Request, Table, quoted
 
-BLOCK_BYTES = 8 << 20
+BLOCK_BYTES = 6 << 20
 _BYTES_A_THREAD = 512 << 10
 _HEAD_BYTES = 256 << 10
 _MOST_HEAD_LINES = 5 * HEAD_ROWS

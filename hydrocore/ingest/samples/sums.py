@@ -46,9 +46,9 @@ class Sums:
         ends = x[:, 0] ** 2 + x[:, -1] ** 2
         new["steps"][:] = 2 * new["xx"] - ends - 2 * np.einsum("ij,ij->i", x[:, 1:], x[:, :-1])
         new["pairs"][:] = len(t) - 1
-        for row, repeats in enumerate(values[:, 1:] == values[:, :-1]):
+        for channel, repeats in enumerate(values[:, 1:] == values[:, :-1]):
             if 5 * np.count_nonzero(repeats) > len(repeats):  # fewer cannot matter
-                new["frozen"][row] = max(stop - start for start, stop in runs(repeats)) + 1
+                new["frozen"][channel] = max(stop - start for start, stop in runs(repeats)) + 1
         self.totals = self.totals + totals
 
 

@@ -21,7 +21,7 @@ SPEEDS = ("speed", "n11", "n_ed")
 _BYSTANDERS = ("water_temperature", "barometric_pressure", "air_content", "friction_torque")
 _BLOCK_S = 0.1  # a rig does not settle faster, so faster samples are averaged for the search
 _FEWEST_BLOCKS = 400
-_SECTION_BLOCKS = 200_000
+_SECTION_BLOCKS = 80_000
 _LONGEST_MINIMUM_S = 4.0
 
 
