@@ -12,6 +12,7 @@ from typing import IO
 from urllib.parse import urlsplit
 
 from hydrocore.errors import InputError
+from hydrocore.imports import without_garbage_collection
 
 from . import progress
 from .server_process import HOST, READY
@@ -41,7 +42,8 @@ def prefect_api(scheduler_port: int | None = None) -> Iterator[str]:
         os.environ["PREFECT_API_URL"] = url
         _bypass_proxy_on_loopback()
         # The imports take as long as the server's start, so they run meanwhile.
-        import_module(".campaign" if scheduler_port is None else ".schedule", __package__)
+        with without_garbage_collection():
+            import_module(".campaign" if scheduler_port is None else ".schedule", __package__)
         wait_until_ready()
         cleanup.callback(import_module(".records", __package__).wait_until_recorded)
         yield url

@@ -6,8 +6,11 @@ from typing import Any, ParamSpec, TypeVar, cast
 from prefect import State, Task
 from prefect.context import FlowRunContext
 from prefect.task_runners import ThreadPoolTaskRunner
+from prefect.utilities.annotations import quote
 
+from hydrocore.campaign import Campaign
 from hydrocore.errors import Problems
+from hydrocore.inputs import CampaignInputs
 
 from . import records
 
@@ -17,7 +20,8 @@ R = TypeVar("R")
 
 def run_here(task: Task[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
     """For tasks that need the campaign's folder, which a cluster need not see."""
-    return cast(R, _result(cast(Any, task)(*args, **kwargs, return_state=True)))
+    assert not kwargs
+    return cast(R, _result(cast(Any, task)(*map(_passed, args), return_state=True)))
 
 
 def run(task: Task[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
@@ -33,7 +37,7 @@ def run_each(task: Task[..., R], calls: Iterable[tuple[Any, ...]]) -> list[R]:
     """
     problems, results = Problems(), []
     if _has_cluster():
-        futures = [task.submit(*arguments) for arguments in calls]
+        futures = [task.submit(*map(_passed, arguments)) for arguments in calls]
         for future in futures:
             with problems.collect():
                 future.wait()
@@ -45,6 +49,12 @@ def run_each(task: Task[..., R], calls: Iterable[tuple[Any, ...]]) -> list[R]:
                 results.append(run_here(task, *arguments))
     problems.raise_if_any()
     return results
+
+
+def _passed(argument: object) -> object:
+    """Prefect searches each argument for futures. In settings that is slow, and finds none."""
+    is_settings = isinstance(argument, Campaign | CampaignInputs | tuple)
+    return quote(argument) if is_settings else argument
 
 
 def _result(state: State[Any]) -> object:

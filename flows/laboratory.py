@@ -1,8 +1,5 @@
 """The scheduled flow: every campaign under a folder."""
 
-import multiprocessing
-import os
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,11 +9,13 @@ from prefect import State, flow, get_run_logger
 from prefect.states import Completed, Failed
 
 from hydrocore.errors import HydrocoreError
+from hydrocore.imports import without_garbage_collection
 from hydrocore.inputs import digest_of, find_inputs
 from hydrocore.store import Store
 
 from . import backlog, discovery, preflight, records
 from .cluster import on_cluster
+from .lifetime import end_with_parent
 
 SETTLE_S = 15.0
 
@@ -26,7 +25,8 @@ def process_laboratory(
     root: Path, store: Path, settle_s: float = SETTLE_S, dask: str | None = None
 ) -> State[None]:
     """Publish each campaign under `root` that has changed and is no longer being written."""
-    _end_with_runner()
+    # The run of a killed `serve` would hold the lock while it waits for the API.
+    end_with_parent()
     with _sole_run(root, Store(store)) as is_alone:
         if not is_alone:
             return Completed(name="Skipped", message="Another run is still at work.")
@@ -74,25 +74,15 @@ def _process(
 
 
 def _publish(folder: Path, store: Store, dask: str | None) -> str:
-    from .campaign import publish_campaign  # Most runs find nothing to do, and skip this import.
+    # Most runs find nothing to do, and skip this import.
+    with without_garbage_collection():
+        from .campaign import publish_campaign
 
     try:
         published = on_cluster(publish_campaign, dask, store)(folder, store.root)
     except Exception as error:  # Whatever went wrong, the other campaigns go on.
         return f"failed: {' '.join(str(error).splitlines()) or type(error).__name__}"
     return f"{'published' if published.is_new else 'unchanged'} {published.dataset}"
-
-
-def _end_with_runner() -> None:
-    """Without this, the run of a killed `serve` would hold the lock while it waits for the API."""
-    runner = multiprocessing.parent_process()
-
-    def watch() -> None:
-        if runner is not None:
-            runner.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

@@ -13,24 +13,30 @@ from prefect.logging.handlers import APILogWorker
 
 _PATIENCE_S = 30
 # Records arrive in order, so the latest vouch for the rest.
-_latest: deque[UUID] = deque(maxlen=30)
+_latest: deque[UUID] = deque(maxlen=100)
 
 
-def expect(task_run_id: UUID | None) -> None:
-    if task_run_id is not None:
-        _latest.append(task_run_id)
+def expect(*task_runs: UUID | None) -> None:
+    _latest.extend(filter(None, task_runs))
+
+
+def hand_over() -> list[UUID]:
+    """Send what this process still holds, and give the task runs that must be waited for."""
+    EventsWorker.drain_all(timeout=_PATIENCE_S, at_exit=False)
+    APILogWorker.drain_all(timeout=_PATIENCE_S, at_exit=False)
+    task_runs = list(_latest)
+    _latest.clear()
+    return task_runs
 
 
 def wait_until_recorded() -> None:
     """Task runs travel as events, which are lost if either side stops too early."""
-    EventsWorker.drain_all(timeout=_PATIENCE_S, at_exit=False)
-    APILogWorker.drain_all(timeout=_PATIENCE_S, at_exit=False)
-    wanted = TaskRunFilter(id=TaskRunFilterId(any_=list(_latest)))
+    task_runs = hand_over()
+    wanted = TaskRunFilter(id=TaskRunFilterId(any_=task_runs))
     deadline = time.monotonic() + _PATIENCE_S
     with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
-        while _latest and time.monotonic() < deadline:
+        while task_runs and time.monotonic() < deadline:
             runs = client.read_task_runs(task_run_filter=wanted)
-            if sum(bool(run.state and run.state.is_final()) for run in runs) == len(_latest):
+            if sum(bool(run.state and run.state.is_final()) for run in runs) == len(task_runs):
                 break
             time.sleep(0.1)
-    _latest.clear()

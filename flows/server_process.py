@@ -17,6 +17,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hydrocore.imports import without_garbage_collection
+
 if TYPE_CHECKING:
     import uvicorn
 
@@ -40,8 +42,11 @@ def main() -> None:
     print(port, flush=True)
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     _configure(port, arguments.scheduler)
-    _migrate()
-    _serve(listener, arguments.scheduler)
+    with without_garbage_collection():
+        _migrate()
+        server = _server(arguments.scheduler)
+    _running.append(server)
+    server.run([listener])
     os._exit(0)  # Tearing down the interpreter would keep the parent waiting.
 
 
@@ -119,7 +124,7 @@ def _upgrade() -> None:
     asyncio.run(upgrade())
 
 
-def _serve(listener: socket.socket, scheduler: bool) -> None:
+def _server(scheduler: bool) -> "uvicorn.Server":
     import uvicorn
     from prefect.server.api.server import create_app
 
@@ -130,9 +135,7 @@ def _serve(listener: socket.socket, scheduler: bool) -> None:
                 print(READY, flush=True)
 
     app = create_app(ephemeral=not scheduler, final=True)
-    config = uvicorn.Config(app, log_level="warning", timeout_keep_alive=120)
-    _running.append(AnnouncingServer(config))
-    _running[0].run([listener])
+    return AnnouncingServer(uvicorn.Config(app, log_level="warning", timeout_keep_alive=120))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """The commands that look at logs: inspect and init."""
 
-import gc
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hydrocore.errors import InputError
+from hydrocore.imports import without_garbage_collection
 
 
 def inspect(
@@ -28,12 +28,9 @@ def inspect(
     ] = None,
 ) -> None:
     """Show how the logs of a campaign are understood, without validating or publishing."""
-    # Looking for garbage among the imported modules, now and at exit, is a fifth of the time.
-    gc.disable()
-    from hydrocore.cli.inspection import inspect_campaign
+    with without_garbage_collection():
+        from hydrocore.cli.inspection import inspect_campaign
 
-    gc.freeze()
-    gc.enable()
     inspect_campaign(campaign, log, csv, plot)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -77,11 +77,16 @@ class _Job:
     def publish(self, names: dict[Path, str], dask: str | None) -> None:
         from hydrocore.cli.activity import showing_progress
 
-        with prefect_session():
+        with prefect_session(), ExitStack() as workers:
+            from hydrocore.flows import batch
             from hydrocore.flows.campaign import publish_campaign
             from hydrocore.flows.cluster import on_cluster
 
             flow = on_cluster(publish_campaign, dask, self.store)
+            if dask is None and (processes := batch.processes_for(len(names))) > 1:
+                flow = workers.enter_context(
+                    batch.in_processes(list(names), self.store.root, processes)
+                )
             for folder, name in names.items():
                 with self._attempt(folder):
                     with showing_progress(name):

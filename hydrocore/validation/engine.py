@@ -20,6 +20,7 @@ from great_expectations.data_context.types.base import (
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
+from great_expectations.datasource.fluent.interfaces import Batch
 from great_expectations.exceptions.exceptions import GreatExpectationsError
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
@@ -30,6 +31,11 @@ from great_expectations.expectations.registry import list_registered_expectation
 _TURN = threading.Lock()
 _COLUMN_ARGUMENTS = ("column", "column_A", "column_B", "column_list")
 _ASKS_FOR_COLUMNS = "expect_column_to_exist"
+_ALL_FAILED_ROWS = {
+    "result_format": "COMPLETE",
+    "partial_unexpected_count": 0,
+    "return_unexpected_index_query": False,
+}
 
 
 @dataclass(frozen=True)
@@ -46,25 +52,35 @@ def run_suite(suite: Suite, table: pd.DataFrame) -> list[Outcome]:
     """The outcome of each check, in the suite's order. Rows are given by position."""
     with _TURN, warnings.catch_warnings(action="ignore"):
         context = gx.get_context(project_config=_quiet_config(), mode="ephemeral")
+        expectations = _expectations(suite, table)
         asset = context.data_sources.add_pandas("hydrocore").add_dataframe_asset(suite.table)
         batch = asset.add_batch_definition_whole_dataframe("all").get_batch(
-            {"dataframe": table.reset_index(drop=True)}
+            {"dataframe": _needed(suite, table).reset_index(drop=True)}
         )
-        results = batch.validate(
-            gx.ExpectationSuite(suite.file, expectations=_expectations(suite, table)),
-            result_format={"result_format": "COMPLETE", "partial_unexpected_count": 0},
-            expectation_parameters=dict(suite.limits),
-        ).results
-    # Results come back in another order.
-    by_number = {
-        result.expectation_config.meta["number"]: result
-        for result in results
-        if result.expectation_config and result.expectation_config.meta
-    }
+        # Asking for rows doubles the time, so only the checks that fail are asked.
+        by_number = _results(batch, suite, expectations, {"result_format": "BOOLEAN_ONLY"})
+        if failed := [expectations[at] for at, result in by_number.items() if not result.success]:
+            by_number |= _results(batch, suite, failed, _ALL_FAILED_ROWS)
     return [
         _outcome(check, by_number.get(number), _place(suite, number))
         for number, check in enumerate(suite.checks)
     ]
+
+
+def _results(
+    batch: Batch, suite: Suite, expectations: list[Expectation], result_format: dict[str, Any]
+) -> dict[int, ExpectationValidationResult]:
+    """By the number of the check, as they come back in another order."""
+    results = batch.validate(
+        gx.ExpectationSuite(suite.file, expectations=expectations),
+        result_format=result_format,
+        expectation_parameters=dict(suite.limits),
+    ).results
+    return {
+        result.expectation_config.meta["number"]: result
+        for result in results
+        if result.expectation_config and result.expectation_config.meta
+    }
 
 
 def _quiet_config() -> DataContextConfig:
@@ -104,12 +120,24 @@ def _expectation(check: Check, number: int, place: str) -> Expectation:
 def _require_columns(check: Check, table: pd.DataFrame, place: str) -> None:
     if check.type == _ASKS_FOR_COLUMNS:
         return
-    for argument in _COLUMN_ARGUMENTS:
-        named = check.kwargs.get(argument, [])
-        for column in map(str, named if isinstance(named, list) else [named]):
-            if column not in table:
-                hint = suggestion(column, table.columns)
-                raise InputError(f'{place}: the table has no column "{column}".{hint}')
+    for column in _columns_of(check):
+        if column not in table:
+            hint = suggestion(column, table.columns)
+            raise InputError(f'{place}: the table has no column "{column}".{hint}')
+
+
+def _columns_of(check: Check) -> list[str]:
+    named = (check.kwargs.get(argument, []) for argument in _COLUMN_ARGUMENTS)
+    return [str(name) for item in named for name in (item if isinstance(item, list) else [item])]
+
+
+def _needed(suite: Suite, table: pd.DataFrame) -> pd.DataFrame:
+    """The library copies the table for each check, so it gets only the columns that they read."""
+    if any(
+        "row_condition" in check.kwargs or "_values_" not in check.type for check in suite.checks
+    ):
+        return table
+    return table[list(dict.fromkeys(name for check in suite.checks for name in _columns_of(check)))]
 
 
 def _outcome(check: Check, result: ExpectationValidationResult | None, place: str) -> Outcome:

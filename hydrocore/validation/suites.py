@@ -69,7 +69,7 @@ class Suite:
         return all(column in columns for column in self.needs)
 
 
-def load_suites(inputs: CampaignInputs) -> list[Suite]:
+def load_suites(inputs: CampaignInputs) -> tuple[Suite, ...]:
     """The built-in suites and the laboratory's, with the limits that hold for this campaign."""
     problems, suites = Problems(), []
     for file in inputs.with_role("built_in_suite", "suite"):
@@ -82,7 +82,7 @@ def load_suites(inputs: CampaignInputs) -> list[Suite]:
             hint = suggestion(name, known) or f" The limits are {', '.join(known)}."
             problems.add(f"campaign.toml, validation.limits.{name}: no suite has this limit.{hint}")
     problems.raise_if_any()
-    return suites
+    return tuple(suites)
 
 
 def limit_named_by(argument: object) -> str | None:
