@@ -11,7 +11,6 @@ from hydrocore.ingest.samples.points import PRESSURE_DIFFERENCE
 from hydrocore.ingest.samples.sums import Sums
 from hydrocore.ingest.samples.timeline import Indices, Samples, Tally, Timeline
 from hydrocore.ingest.table import Table
-from hydrocore.physics.arrays import Array
 
 
 class Gathering:
@@ -34,9 +33,6 @@ class Gathering:
         if defects.null_count < len(defects):
             self._broken.add(samples.lines[defects.is_valid().to_numpy()])
             self._first_defect = self._first_defect or defects.drop_null()[0].as_py()
-        values = samples.values
-        if len(self._sections) == 2:
-            values = np.vstack([values, np.subtract(*values[self._sections])])
         order = np.argsort(numbers, kind="stable")
         edges = np.flatnonzero(np.diff(numbers[order], prepend=-1, append=-2))
         for start, stop in pairwise(edges.tolist()):
@@ -45,9 +41,9 @@ class Gathering:
                 began = self._beginnings.setdefault(number, samples.time[rows[0]])
                 rows = rows[samples.time[rows] >= began + self._settings.settle_s]
             if len(rows):
-                self._add_to(number, samples, values, rows)
+                self._add_to(number, samples, rows)
 
-    def _add_to(self, number: int, samples: Samples, values: Array, rows: Indices) -> None:
+    def _add_to(self, number: int, samples: Samples, rows: Indices) -> None:
         first = int(rows[0])
         if number not in self.points:
             labels = {name: samples.texts[name][first].as_py() for name in self._labels}
@@ -58,7 +54,10 @@ class Gathering:
                 "points, the limit. Do not map a sample counter as point."
             )
         taken = slice(first, first + len(rows)) if rows[-1] - first < len(rows) else rows
-        self.points[number].add(samples.time[taken], values[:, taken], self._settings.spike_factor)
+        values = samples.values[:, taken]
+        if len(self._sections) == 2:
+            values = np.vstack([values, np.subtract(*values[self._sections])])
+        self.points[number].add(samples.time[taken], values, self._settings.spike_factor)
 
     def long_enough(self, fewest: int) -> list[Sums]:
         shortest = self._settings.min_duration_s or 0.0

@@ -42,7 +42,9 @@ class ByLabel:
         if "series" in self._labels:
             series = samples.texts["series"].combine_chunks().fill_null("")
             keys = pc.binary_join_element_wise(point, series, "\n")
-        coded = keys.dictionary_encode()
+        # A label is held for many samples, so the work is done on its runs.
+        held = pc.run_end_encode(keys)
+        coded, counts = held.values.dictionary_encode(), np.diff(held.run_ends, prepend=0)
         names = coded.dictionary.to_pylist()
         wanted = np.array(
             [name.partition("\n")[0] not in self._ignored for name in names] + [False]
@@ -50,13 +52,13 @@ class ByLabel:
         codes = coded.indices.fill_null(-1).to_numpy()
         labelled = wanted[codes]
         starts = np.flatnonzero(np.diff(codes[labelled], prepend=-1))
-        lengths = np.diff(starts, append=labelled.sum())
+        lengths = np.add.reduceat(counts[labelled], starts)
         if self._interleaved is None and len(starts):
             self._interleaved = len(starts) > 2 * len(names) and bool(np.median(lengths) < 3)
         numbers = np.full(len(codes), -1)
         found = [self._number(names[code]) for code in codes[labelled][starts]]
-        numbers[labelled] = np.repeat(found, lengths)
-        return numbers
+        numbers[labelled] = np.repeat(found, np.diff(starts, append=labelled.sum()))
+        return np.repeat(numbers, counts)
 
     def _number(self, key: str) -> int:
         seen = key in self._numbers
