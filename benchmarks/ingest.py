@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from benchmarks.measure import Comparison, Usage, measure
+from benchmarks.measure import Comparison, Usage, measure, medians
 
 ROWS = 5_000_000
 _RATE_HZ = 100
@@ -54,9 +54,14 @@ def run(scratch: Path) -> list[Comparison]:
     log = scratch / "samples.csv"
     try:
         write_samples(log, ROWS)
-        pandas = measure([sys.executable, "-c", _PANDAS, log, scratch])
-        labelled = ingest(log, ROWS, labelled=True)
-        searched = ingest(log, ROWS, labelled=False)
+        pandas, labelled, searched = medians(
+            [
+                lambda: measure([sys.executable, "-c", _PANDAS, log, scratch]),
+                lambda: ingest(log, ROWS, labelled=True),
+                lambda: ingest(log, ROWS, labelled=False),
+            ],
+            rounds=5,
+        )
         write_samples(log, 10 * ROWS)
         tenfold = ingest(log, 10 * ROWS, labelled=True)
     finally:

@@ -49,7 +49,14 @@ def measure(command: Sequence[str | Path], env: Mapping[str, str] | None = None)
     return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
+def medians(trials: Sequence[Callable[[], Usage]], rounds: int) -> list[Usage]:
+    """The medians of each trial. They take turns, so that a busy spell hits all alike."""
+    usages = [[trial() for trial in trials] for _ in range(rounds)]
+    return [
+        Usage(median(used.seconds for used in column), median(used.peak_mb for used in column))
+        for column in zip(*usages, strict=True)
+    ]
+
+
 def median_seconds(trials: Sequence[Callable[[], Usage]], rounds: int) -> list[float]:
-    """The median time of each trial. They take turns, so that a busy spell hits all alike."""
-    times = [[trial().seconds for trial in trials] for _ in range(rounds)]
-    return [median(column) for column in zip(*times, strict=True)]
+    return [usage.seconds for usage in medians(trials, rounds)]

@@ -17,7 +17,7 @@ def run(scratch: Path) -> list[Comparison]:
         "`open_dataset` and one table": [sys.executable, "-c", opening],
         "`inspect` of the bulb example": [*HYDROCORE, "inspect", EXAMPLE],
     }
-    timed = ([sys.executable, "-c", "import pandas"], *commands.values())
+    timed: list[list[str | Path]] = [[sys.executable, "-c", "import pandas"], *commands.values()]
     baseline, *times = median_seconds([partial(measure, item, env) for item in timed], rounds=7)
     return [
         Comparison(work, seconds, baseline, "s", 2.5)
