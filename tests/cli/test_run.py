@@ -1,5 +1,6 @@
 """`hydrocore run`, as real processes."""
 
+import re
 import select
 import shutil
 import signal
@@ -14,7 +15,7 @@ import pytest
 
 from hydrocore import open_dataset
 from tests.campaigns import curve, reading, write_campaign
-from tests.commands import HYDROCORE, environment, hydrocore, is_alive, started, wait_for
+from tests.commands import HYDROCORE, environment, hydrocore, is_alive, records, started, wait_for
 from tests.paths import EXAMPLES, ROOT
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -101,6 +102,28 @@ def test_one_campaigns_trouble_does_not_stop_the_next(tmp_path, served):
 
     assert hydrocore("run", missing, env=env).returncode == 0
     assert hydrocore("run", missing, "--strict", env=env).returncode == 3
+
+
+def test_many_campaigns_share_the_cores_and_each_keeps_its_own_result(tmp_path, served):
+    sound = {f"rig-{count}": count for count in range(3, 12)}
+    folders = [write_campaign(tmp_path / name, curve(count)) for name, count in sound.items()]
+    failing = write_campaign(tmp_path / "failing", [*curve(3), reading(1.5, point="P4")])
+    store = tmp_path / "store"
+
+    done = hydrocore("run", *folders[:4], failing, *folders[4:], "--store", store, env=served)
+
+    assert done.returncode == 1
+    assert "rig.csv, line 5: the efficiency is 1.5" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert re.findall(r"^Published (\S+)@v1", done.stdout, re.MULTILINE) == list(sound)
+    assert {name: len(open_dataset(name, store=store)["model_points"]) for name in sound} == sound
+    (last,) = records(
+        served["PREFECT_API_URL"], "flow_runs", flow_runs={"name": {"any_": ["rig-11"]}}
+    )
+    of_last = {"id": {"any_": [last["id"]]}}
+    tasks = records(served["PREFECT_API_URL"], "task_runs", flow_runs=of_last)
+    assert {task["state_type"] for task in tasks} == {"COMPLETED"}
+    assert any(task["name"].startswith("publish") for task in tasks)
 
 
 def test_the_wheel_runs_the_main_job_outside_the_checkout(tmp_path, served):
