@@ -17,7 +17,7 @@ from hydrocore.results import Finding, Results
 LOG_FILE = "log.parquet"
 _READINGS_FILE = "readings.parquet"
 _FACTS_FILE = "ingested.json"
-_GROUP_CELLS = 1_000_000
+_GROUP_CELLS = 500_000
 
 
 class Rows(NamedTuple):
