@@ -1,6 +1,7 @@
 """Millions of samples to Parquet and points, beside the same job in plain pandas."""
 
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -63,7 +64,7 @@ def run(scratch: Path) -> list[Comparison]:
             rounds=5,
         )
         write_samples(log, 10 * ROWS)
-        tenfold = ingest(log, 10 * ROWS, labelled=True)
+        (tenfold,) = medians([lambda: ingest(log, 10 * ROWS, labelled=True)], rounds=3)
     finally:
         for path in (log, *scratch.glob("*.parquet")):
             path.unlink(missing_ok=True)
@@ -99,6 +100,9 @@ def write_samples(path: Path, rows: int) -> None:
                 noise = random.normal(1, 0.002, len(sample))
                 columns[header] = np.round(reading * noise * (level if name in _VARIED else 1), 5)
             csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=first == 0))
+        # Otherwise the system writes it out while the first round is timed.
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _compared(
