@@ -1,6 +1,7 @@
 """The docs name what the code has."""
 
 import json
+import math
 import re
 import tomllib
 
@@ -64,4 +65,6 @@ def test_the_first_campaign_file_is_whole():
 def test_the_library_example_runs():
     names = {}
     exec(blocks(DOCS / "methods.md", "python")[0], names)
-    assert names["result"].efficiency == pytest.approx([0.904, 0.944], abs=1e-3)
+    prototype_reynolds = math.pi * 107.1 / 60 * 5.5**2 / 1.1386e-6
+    gain = 0.08 * 0.7 * (1 - (7.7e6 / prototype_reynolds) ** 0.2)
+    assert names["result"].efficiency == pytest.approx([0.88 + gain, 0.92 + gain], abs=1e-5)
