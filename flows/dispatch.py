@@ -37,7 +37,8 @@ def run_each(task: Task[..., R], calls: Iterable[tuple[Any, ...]]) -> list[R]:
     """
     problems, results = Problems(), []
     if _has_cluster():
-        futures = [task.submit(*map(_passed, arguments)) for arguments in calls]
+        # Not quoted: Dask would turn the quote into a plain tuple.
+        futures = [task.submit(*arguments) for arguments in calls]
         for future in futures:
             with problems.collect():
                 future.wait()
