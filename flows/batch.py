@@ -36,6 +36,8 @@ def in_processes(
     folders: Sequence[Path], store: Path, processes: int
 ) -> Iterator[Callable[[Path, Path], Published]]:
     """Start on all the folders. What it yields stands in for `publish_campaign`, and waits."""
+    # A stopped worker leaves locks behind. Python's tracker removes them, and would say so.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _prepare)
     try:
         answers = {folder: pool.submit(_publish, folder, store) for folder in folders}
