@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from uuid import UUID
 
@@ -22,6 +24,7 @@ with without_garbage_collection():
 # A process takes as long to start as a few campaigns take to run, and as much memory as a run.
 _CAMPAIGNS_A_PROCESS = 5
 _MOST_PROCESSES = 4
+_TIDYING_S = 5
 
 _Answer = tuple[Published | HydrocoreError | OSError, list[UUID]]
 
@@ -37,17 +40,24 @@ def in_processes(
 ) -> Iterator[Callable[[Path, Path], Published]]:
     """Start on all the folders. What it yields stands in for `publish_campaign`, and waits."""
     # A stopped worker leaves locks behind. Python's tracker removes them, and would say so.
-    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    filters = (os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker")
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _prepare)
     try:
         answers = {folder: pool.submit(_publish, folder, store) for folder in folders}
         yield lambda folder, _: _outcome(answers[folder], folder)
-    except BaseException:
-        for worker in multiprocessing.active_children():
-            worker.terminate()
-        raise
     finally:
+        _end(multiprocessing.active_children())
         pool.shutdown(cancel_futures=True)
+
+
+def _end(workers: Sequence[BaseProcess]) -> None:
+    """Prefect turns SIGTERM into an exception. That tidies up, but a worker can outlive it."""
+    for worker in workers:
+        worker.terminate()
+    for worker in workers:
+        wait([worker.sentinel], _TIDYING_S)
+        worker.kill()
 
 
 def _prepare() -> None:

@@ -12,6 +12,7 @@ import zipfile
 from contextlib import closing
 
 import pytest
+from hydrocore.flows.batch import processes_for
 
 from hydrocore import open_dataset
 from tests.campaigns import curve, reading, write_campaign
@@ -124,6 +125,24 @@ def test_many_campaigns_share_the_cores_and_each_keeps_its_own_result(tmp_path, 
     tasks = records(served["PREFECT_API_URL"], "task_runs", flow_runs=of_last)
     assert {task["state_type"] for task in tasks} == {"COMPLETED"}
     assert any(task["name"].startswith("publish") for task in tasks)
+
+
+@posix_only
+@pytest.mark.skipif(processes_for(10) < 2, reason="one core gets no worker processes")
+def test_a_killed_worker_process_ends_the_run_with_a_message(tmp_path, served):
+    folders = [write_campaign(tmp_path / f"rig-{number}") for number in range(10)]
+    store, output = tmp_path / "store", tmp_path / "output"
+
+    with started([*HYDROCORE, "run", *folders, "--store", store], served, output) as process:
+        wait_for(lambda: "Published" in output.read_text())
+        workers = [child for child in process.children() if "spawn_main" in str(child.cmdline())]
+        workers[0].kill()
+        assert process.wait(120) == 1
+        assert not any(map(is_alive, workers))
+
+    assert "a worker process was killed" in output.read_text()
+    assert not re.search("Traceback|Warning:", output.read_text())
+    assert hydrocore("verify", "--store", store).returncode == 0
 
 
 def test_the_wheel_runs_the_main_job_outside_the_checkout(tmp_path, served):
