@@ -133,11 +133,14 @@ def _columns_of(check: Check) -> list[str]:
 
 def _needed(suite: Suite, table: pd.DataFrame) -> pd.DataFrame:
     """The library copies the table for each check, so it gets only the columns that they read."""
-    if any(
-        "row_condition" in check.kwargs or "_values_" not in check.type for check in suite.checks
-    ):
+    if not all(map(_reads_only_named_columns, suite.checks)):
         return table
     return table[list(dict.fromkeys(name for check in suite.checks for name in _columns_of(check)))]
+
+
+def _reads_only_named_columns(check: Check) -> bool:
+    is_narrow = "_values_" in check.type or "_row_count_" in check.type
+    return is_narrow and "row_condition" not in check.kwargs
 
 
 def _outcome(check: Check, result: ExpectationValidationResult | None, place: str) -> Outcome:

@@ -7,6 +7,7 @@ import pytest
 
 from hydrocore.errors import InputError, ValidationFailedError
 from hydrocore.inputs import built_in_suites, find_inputs
+from hydrocore.results import Results
 from hydrocore.validation.outcomes import Validated
 from hydrocore.validation.suites import load_suites
 from hydrocore.validation.tables import validate_tables
@@ -67,6 +68,13 @@ def test_a_row_condition_limits_a_check_to_its_rows(tmp_path):
     assert compute(with_suite(tmp_path, check)).tables["rejected_points"]["point"].tolist() == [
         "P7"
     ]
+
+
+def test_an_empty_prototype_table_is_not_published(tmp_path):
+    results = compute(write_campaign(tmp_path))
+    results |= Results({"prototype_points": results.tables["prototype_points"].iloc[:0]})
+    checked = validate_tables(results, load_suites(find_inputs(tmp_path)), Validated())
+    assert checked.failures == ("prototype_points: no point was converted.",)
 
 
 def test_a_failed_check_on_the_whole_table_stops_publishing(tmp_path):
