@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
-from prefect import State, flow, get_run_logger
+from prefect import Flow, State, flow, get_run_logger
 from prefect.states import Completed, Failed
 
 from hydrocore.errors import HydrocoreError
@@ -16,6 +18,9 @@ from hydrocore.store import Store
 from . import backlog, discovery, preflight, records
 from .cluster import on_cluster
 from .lifetime import end_with_parent
+
+if TYPE_CHECKING:
+    from .campaign import Published
 
 SETTLE_S = 15.0
 
@@ -74,15 +79,19 @@ def _process(
 
 
 def _publish(folder: Path, store: Store, dask: str | None) -> str:
-    # Most runs find nothing to do, and skip this import.
-    with without_garbage_collection():
-        from .campaign import publish_campaign
-
     try:
-        published = on_cluster(publish_campaign, dask, store)(folder, store.root)
+        published = on_cluster(_main_flow(), dask, store)(folder, store.root)
     except Exception as error:  # Whatever went wrong, the other campaigns go on.
         return f"failed: {' '.join(str(error).splitlines()) or type(error).__name__}"
     return f"{'published' if published.is_new else 'unchanged'} {published.dataset}"
+
+
+@cache
+def _main_flow() -> "Flow[[Path, Path], Published]":
+    """Imported late, as most runs find nothing to do; and once, or garbage would be frozen too."""
+    with without_garbage_collection():
+        from .campaign import publish_campaign
+    return publish_campaign
 
 
 @contextmanager
