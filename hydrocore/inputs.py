@@ -12,7 +12,7 @@ from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError, Problems, cause_of, suggestion
 from hydrocore.hashes import digest_of, file_sha256
 
-Role = Literal["log", "built_in_suite", "suite", "table", "photo"]
+Role = Literal["log", "built_in_suite", "suite", "table", "photo", "calibration"]
 # Under rules 1 a laboratory's suite saw every row that was read, and the working columns.
 # A version records its rules, and a rerun follows them.
 SUITE_RULES = 2

@@ -36,7 +36,11 @@ CHANNELS: dict[str, str | None] = {
     "sigma": "fraction",
     "npsh": "length",
     "air_content": "fraction",
-    **{name: quantity for kind in TESTS.values() for name, quantity in kind.channels.items()},
+    **{
+        name: quantity
+        for kind in TESTS.values()
+        for name, quantity in {**kind.channels, **kind.optional_channels}.items()
+    },
 }
 
 

@@ -18,6 +18,8 @@ class Machine(Section):
     type: MachineType
     shaft: Literal["vertical", "horizontal"] | None = None
     shaft_tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
+    runner_blades: Annotated[int, Field(ge=2, le=100)] | None = None
+    guide_vanes: Annotated[int, Field(ge=2, le=100)] | None = None
 
     @model_validator(mode="after")
     def _one_shaft_position(self) -> Self:

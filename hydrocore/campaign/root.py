@@ -1,9 +1,11 @@
 """The campaign file as a whole."""
 
+from pkgutil import resolve_name
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from hydrocore.campaign.calibrations import Calibration
 from hydrocore.campaign.cavitation import Cavitation, cavitation_problems
 from hydrocore.campaign.characteristics import Characteristics, Uncertainty
 from hydrocore.campaign.guarantees import Guarantees
@@ -17,6 +19,9 @@ from hydrocore.declarations.section import PowerAt, Section
 from hydrocore.names import checked_name
 from hydrocore.physics.machines import Operation
 from hydrocore.physics.step_up import Options, Scaling
+from hydrocore.registry import TESTS
+
+SideRole = Literal["suite", "table", "photo", "calibration"]
 
 
 class Campaign(Section):
@@ -32,6 +37,7 @@ class Campaign(Section):
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     validation: Validation = Field(default_factory=Validation)
     guarantees: Guarantees = Field(default_factory=Guarantees)
+    calibrations: dict[str, Calibration] = Field(default_factory=dict)
     report: Report = Field(default_factory=Report)
     observations: list[Observation] = Field(default_factory=list, max_length=MOST_OBSERVATIONS)
     logs: Annotated[list[Log], Field(min_length=1)]
@@ -48,6 +54,8 @@ class Campaign(Section):
                 "converted at this head."
             )
         problems += cavitation_problems(self.cavitation, machine, plant, self.logs)
+        for kind in TESTS.values():
+            problems += resolve_name(kind.conflicts)(self) if kind.conflicts else []
         return problems + self.guarantees.conflicts(plant)
 
     def stated_settings(self) -> dict[str, Any]:
@@ -84,7 +92,7 @@ class Campaign(Section):
             operation=operation,
         )
 
-    def side_files(self) -> list[tuple[Literal["suite", "table", "photo"], str, str]]:
+    def side_files(self) -> list[tuple[SideRole, str, str]]:
         """Role, key and path of each file, other than a log, that the campaign names."""
         tables = self.cavitation.table_files()
         photos = {seen.photo: number for number, seen in enumerate(self.observations, start=1)}
@@ -93,4 +101,9 @@ class Campaign(Section):
             *(("table", f"cavitation.{key}", name) for key, name in tables.items()),
             *(("photo", f"observations[{at}].photo", name) for name, at in photos.items() if name),
             *(("table", "logs.columns", name) for log in self.logs for name in log.channel_files),
+            *(
+                ("calibration", f"calibrations.{name}.{key}", file)
+                for name, calibration in self.calibrations.items()
+                for key, file in calibration.files.items()
+            ),
         ]

@@ -61,6 +61,9 @@ class KindOfTest:
             they are converted at its rated head, as they may pass through standstill.
         enters_hill: Points shape the hill chart and the pump curves, and may be the optimum.
         channels: Further channels that its logs must have, each with its physical quantity.
+        optional_channels: Further channels that a log of any kind may have.
+        conflicts: A function (campaign) -> what is wrong with it, each as "key: cause". Every
+            command calls it, so its module must load fast.
         needs_sigma: Its logs must give the Thoma number.
         has_free_shaft: Torque is meant to be zero, so its logs need not have it.
         spans_quadrants: Points lie in all modes, where efficiency may mean nothing.
@@ -74,6 +77,8 @@ class KindOfTest:
     is_stepped_up: bool
     enters_hill: bool = False
     channels: Mapping[str, str] = field(default_factory=dict)
+    optional_channels: Mapping[str, str] = field(default_factory=dict)
+    conflicts: str | None = None
     needs_sigma: bool = False
     has_free_shaft: bool = False
     spans_quadrants: bool = False
