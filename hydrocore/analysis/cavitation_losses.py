@@ -8,7 +8,7 @@ import numpy as np
 
 from hydrocore.fitting.cavitation_curve import Curve
 
-Quantity = Literal["efficiency", "power"]
+Quantity = Literal["efficiency", "power", "head"]
 _NEAR_HEAD = 0.3  # in ln H, which is 15 % in n11
 _SIMILAR_HEAD = 0.12
 
@@ -56,6 +56,7 @@ class CavitationLosses(list[SeriesOnPlant]):
             (series, offsets)
             for series in self
             if series.operation == operation
+            and quantity in series.curves
             and abs((offsets := series.offsets(head, discharge))[0]) < _NEAR_HEAD
         ]
         if not near:

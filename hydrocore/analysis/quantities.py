@@ -142,6 +142,8 @@ class Quantities:
                 efficiency = self.channel("efficiency")
                 power = np.where(hydraulic < 0, hydraulic / efficiency, hydraulic * efficiency)
                 torque = power / angular_speed
+            case None:
+                torque = self.constant(None)
             case _:
                 torque = self.constant(0.0)
         if "friction_torque" not in self.log.columns:

@@ -81,7 +81,7 @@ def _measured(quantities: Quantities) -> pd.DataFrame:
     hydraulic_power = quantities.density * gravity * quantities.head * discharge
     return quantities.readings.rename(columns=_RENAMED).assign(
         operation=np.where(speed < 0, "pump", "turbine"),
-        mode=modes(speed, discharge, torque),
+        mode=modes(speed, discharge, torque if quantities.routes.power else np.zeros_like(speed)),
         speed_rpm=speed,
         discharge_m3_s=discharge,
         head_m=quantities.head,
@@ -143,12 +143,13 @@ def _gaps(quantities: Quantities) -> dict[str, "pd.Series[str]"]:
     optional = [name for name in (*_OPTIONAL_CHANNELS, *sigma) if name in log.columns]
     numbers = quantities.readings[list(dict.fromkeys(essential + optional))].astype(float)
     is_essential = numbers.columns.isin(essential)
+    power = None if routes.power is None else (routes.power or ("torque",))[0]
     is_legible = quantities.readings["defect"].isna()
     return {
         "missing_channels": _named(numbers.isna() & is_essential).where(is_legible),
         "missing_optional_channels": _named(numbers.isna() & ~is_essential),
         "infinite_channels": _named(numbers.abs() == np.inf),
-        "power_channel": pd.Series((routes.power or ("torque",))[0], index=numbers.index),
+        "power_channel": pd.Series(power, index=numbers.index, dtype="str"),
         "head_channels": pd.Series(" and ".join(routes.head or ()), index=numbers.index),
     }
 
@@ -180,4 +181,6 @@ def _assumptions(quantities: Quantities, name: str) -> tuple[Finding, ...]:
         notes["npsh_terms_left_out"] = f"NPSH leaves out the terms that need {keys}."
     if routes.power == ():
         notes["runaway_torque"] = "the torque of this runaway test is taken as zero."
+    if routes.power is None:
+        notes["no_power"] = "nothing gives the power, so its points have no efficiency or step-up."
     return tuple(Finding(code, f"{name}: {note}", "assumption") for code, note in notes.items())

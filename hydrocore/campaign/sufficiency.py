@@ -92,8 +92,14 @@ def _log_problems(log: Log, model: Model) -> list[str]:
         problems.append("nothing gives the speed. Map speed, n11 or n_ed.")
     if routes.discharge is None:
         problems.append("nothing gives the discharge. Map discharge, q11 or q_ed.")
-    if routes.power is None and "efficiency" not in log.columns:
-        problems.append("nothing gives the power. Map torque, power, t11, t_ed, p11 or efficiency.")
+    needs_power = log.kind.needs_power in (True, log.operation or "turbine")
+    if routes.power is None and "efficiency" not in log.columns and needs_power:
+        for_pump = ' A pump needs none: give operation = "pump".' * (
+            log.kind.needs_power is not True
+        )
+        problems.append(
+            f"nothing gives the power. Map torque, power, t11, t_ed, p11 or efficiency.{for_pump}"
+        )
     if "friction_torque" in log.columns and (
         routes.power == ("efficiency",) or "efficiency" in (routes.head or ())
     ):

@@ -65,6 +65,7 @@ class KindOfTest:
         conflicts: A function (campaign) -> what is wrong with it, each as "key: cause". Every
             command calls it, so its module must load fast.
         needs_sigma: Its logs must give the Thoma number.
+        needs_power: Its logs must give the power: always, never, or only those of a turbine.
         has_free_shaft: Torque is meant to be zero, so its logs need not have it.
         spans_quadrants: Points lie in all modes, where efficiency may mean nothing.
         plots: The modules that its templates call, each by its own name.
@@ -80,6 +81,7 @@ class KindOfTest:
     optional_channels: Mapping[str, str] = field(default_factory=dict)
     conflicts: str | None = None
     needs_sigma: bool = False
+    needs_power: bool | Literal["turbine"] = True
     has_free_shaft: bool = False
     spans_quadrants: bool = False
     tables: tuple[Table, ...] = ()

@@ -47,12 +47,16 @@ def cavitation_limits(
 
 
 def limits_of(
-    efficiency: Curve, power: Curve | None = None, head: Curve | None = None
+    efficiency: Curve | None = None, power: Curve | None = None, head: Curve | None = None
 ) -> dict[str, Limit]:
     """The limits of fitted curves, which may have been rescaled or averaged around the runner."""
-    sigma_1 = _at_loss(efficiency, 1, "efficiency", "1 point")
-    sigma_s = _sigma_s(efficiency, sigma_1)
-    limits = {"sigma_0": _sigma_0(efficiency, sigma_s), "sigma_1": sigma_1, "sigma_s": sigma_s}
+    if efficiency is None:
+        names = ("sigma_0", "sigma_1", "sigma_s", "sigma_1_power")
+        limits = dict.fromkeys(names, Limit(reason="the log gives no power"))
+    else:
+        sigma_1 = _at_loss(efficiency, 1, "efficiency", "1 point")
+        sigma_s = _sigma_s(efficiency, sigma_1)
+        limits = {"sigma_0": _sigma_0(efficiency, sigma_s), "sigma_1": sigma_1, "sigma_s": sigma_s}
     if power is not None:
         limits["sigma_1_power"] = _at_loss(power, 1, "power", "1 %")
     if head is not None:

@@ -12,6 +12,7 @@ _BY_QUANTITY: dict[str | None, Range] = {
     "length": (-3_000, 3_000),
     "specific energy": (-30_000, 30_000),
     "pressure": (-5e7, 5e7),
+    "force": (-2e8, 2e8),
     "torque": (-2e8, 2e8),
     "power": (-2e9, 2e9),
     "temperature": (-2, 80),

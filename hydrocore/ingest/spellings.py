@@ -71,6 +71,15 @@ SPELLINGS: dict[str, dict[str, float]] = {
         "Torr": 101325 / 760,
         **{names: metres * _METRE_OF_WATER for names, metres in _WATER_COLUMNS.items()},
     },
+    "force": {
+        "N newton newtons 牛": 1.0,
+        "daN": 10.0,
+        "kN 千牛": 1e3,
+        "MN": 1e6,
+        "kgf kp": _G,
+        "tf": 1e3 * _G,
+        "lbf": _POUND_FORCE,
+    },
     "torque": {
         "Nm 牛米": 1.0,
         "mNm Nmm": 1e-3,
@@ -127,6 +136,7 @@ EXAMPLES = {
     "length": ("m", "mm", "ft"),
     "specific energy": ("J/kg",),
     "pressure": ("Pa", "kPa", "bar", "psi", "mH2O"),
+    "force": ("N", "kN", "kgf", "lbf"),
     "torque": ("N m", "mN m", "kgf m"),
     "power": ("W", "kW", "hp"),
     "temperature": ("degC", "degF", "K"),

@@ -98,6 +98,7 @@ def _undetermined(points: pd.DataFrame) -> "pd.Series[str]":
     """The first quantity that is not finite, where nothing more telling is wrong."""
     quantities = points[["head_m", "speed_rpm", "discharge_m3_s", "power_w", "reynolds"]]
     not_finite = ~quantities.abs().lt(np.inf)
+    not_finite["power_w"] &= points["power_channel"].notna()
     explained = (
         points[["defect", "missing_channels", "infinite_channels"]].notna().any(axis=1)
         | (points["head_m"] <= 0)

@@ -77,7 +77,7 @@ def true_efficiency(hill, head, power, highest_q11=1.5):
 
 
 def run(performance=None, *, logs=(), tables=None, machine="kaplan", prototype=None, **settings):
-    """All results for logs of readings: `performance`, and `logs` as (test, readings) pairs."""
+    """All results for logs of readings: `performance`, and `logs` as (test, readings, *keys)."""
     logs = [("performance", performance)] * (performance is not None) + list(logs)
     water = {"water_temperature_c": 15.0}
     campaign = campaign_from(
@@ -88,8 +88,8 @@ def run(performance=None, *, logs=(), tables=None, machine="kaplan", prototype=N
             "prototype": {"diameter_m": DIAMETER, "speed_rpm": SPEED, **water, **(prototype or {})},
             "step_up": {"method": "none"},
             "logs": [
-                {"path": f"{test}.csv", "test": test, "columns": _channels(readings)}
-                for test, readings in logs
+                dict(*keys, path=f"{test}.csv", test=test, columns=_channels(readings))
+                for test, readings, *keys in logs
             ],
             **settings,
         }
@@ -100,7 +100,7 @@ def run(performance=None, *, logs=(), tables=None, machine="kaplan", prototype=N
             InputFile("log", f"{test}.csv", Path(), entry),
             campaign,
         )
-        for entry, (test, readings) in enumerate(logs)
+        for entry, (test, readings, *_) in enumerate(logs)
     ]
     points = conform("model_points", join_points(reduced).tables["points"])
     results = Results({"model_points": points, **(tables or {})})

@@ -44,6 +44,7 @@ KIND = KindOfTest(
     stage=f"{__name__}.stage:convert_cavitation",
     is_stepped_up=True,
     needs_sigma=True,
+    needs_power="turbine",
     tables=TABLES,
     guarantees=(GUARANTEE,),
     sections=(ReportSection("cavitation", "Cavitation", 60),),

@@ -19,7 +19,7 @@ _SHMUGLYAKOV_HEADS_M = (2.0, 8.0)
 
 
 def series_row(series: Series) -> Row:
-    model, curve, air = series.model, series.model_curves["efficiency"], air_content(series)
+    model, curve, air = series.model, series.model_curves[series.watched], air_content(series)
     return {
         "series": series.name,
         "operation": series.operation,
@@ -32,7 +32,7 @@ def series_row(series: Series) -> Row:
         "sigma_values": curve.sigma_values,
         "plateau_points": curve.plateau_points,
         "stray_points": int(series.outliers.sum()),
-        "scatter": curve.scatter,
+        "scatter": curve.scatter if series.has_efficiency else np.nan,
         "drift": _relative_range(held_constant(model)),
         "opening_drift": _relative_range(model["opening"]),
         "blade_angle_drift_deg": model["blade_angle_deg"].max() - model["blade_angle_deg"].min(),
@@ -91,17 +91,26 @@ def _limit_doubts(converted: Converted) -> Iterator[tuple[str, str]]:
     if series.outliers.any():
         keys = ", ".join(sorted(series.model["point_key"][series.outliers]))
         yield "cavitation_stray", f"the limits leave out {keys}, as off the curve"
-    name = series.campaign.cavitation.limit_for(series.is_pump)
+    name = series.limit
     limit = converted.limits[name]
     if limit.reason and not converted.scale.lacks:
         yield "cavitation_limit_not_found", f"the prototype has no {name} ({limit.reason})"
-    curve = series.model_curves["efficiency"]
-    past = curve.loss[curve.sigma <= curve.crossing(1)]
-    if curve.plateau_points and past.size and past.min() < 0.9:
+    step_up = series.campaign.step_up
+    is_shifted = step_up.method == "iec62097" or step_up.corresponding_points not in (None, "I")
+    if is_shifted and not series.has_efficiency:
+        yield (
+            "cavitation_without_shift",
+            "with no efficiency its head is not shifted as that of the pump curves is, so it may "
+            "be a few per cent low",
+        )
+    curve = series.model_curves[series.watched]
+    fall, amount = (1, "a point") if series.has_efficiency else (3, "3 %")
+    past = curve.loss[curve.sigma <= curve.crossing(fall)]
+    if curve.plateau_points and past.size and past.min() < 0.9 * fall:
         yield (
             "cavitation_recovers",
-            "efficiency falls by a point and recovers at a lower sigma. The limits are those of "
-            "the first fall",
+            f"{series.watched} falls by {amount} and recovers at a lower sigma. The limits are "
+            "those of the first fall",
         )
     elif curve.plateau_points and past.size == 1 and curve.loss[-2] < 0.2:
         yield (

@@ -74,6 +74,8 @@ def _least(unknown: Judged, margins: pd.DataFrame, campaign: Campaign, so_far: R
         return replace(unknown, note=gap, gap=gap)
     row = settled.iloc[int(settled["least"].round(9).argmin())]
     bound = "" if pd.notna(row["margin"]) else ", which ends above its limit: the margin is greater"
+    if row.get("limit") == "sigma_3":
+        bound = f", above its 3 % loss of head{bound}"
     points = rows(so_far.tables, "model_points", test=KIND.name, series=list(margins["series"]))
     judged = replace(
         unknown,

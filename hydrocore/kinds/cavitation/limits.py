@@ -50,7 +50,8 @@ def limit_rows(converted: Converted) -> Iterator[Row]:
                 f"{name.replace('sigma', 'npsh')}_m": limit.sigma * head
                 for name, limit in limits.items()
             },
-            **(_curve_columns(curves["efficiency"]) if curves else {}),
+            **({"lowest_sigma": curves[series.watched].sigma[-1]} if curves else {}),
+            **(_plateau_columns(curves["efficiency"]) if "efficiency" in curves else {}),
         }
 
 
@@ -90,10 +91,9 @@ def _limit_columns(limits: Mapping[str, Limit]) -> Row:
     return {**{name: limit.sigma for name, limit in limits.items()}, "reason": reasons or None}
 
 
-def _curve_columns(curve: Curve) -> Row:
+def _plateau_columns(curve: Curve) -> Row:
     plateau = curve.plateau if curve.plateau_points else np.nan
     return {
         "plateau_efficiency": plateau,
         "rise": np.maximum(curve.values.max() - plateau, 0.0).round(12),
-        "lowest_sigma": curve.sigma[-1],
     }

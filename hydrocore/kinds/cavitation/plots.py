@@ -64,6 +64,8 @@ def series_plots(subject: Subject) -> Iterator[Plot]:
             "efficiency": partial(_draw_efficiency, subject, series),
             "head" if is_pump else "power": partial(_draw_output, subject, series, is_pump),
         }
+        if subject.rows("model_points", test=KIND.name, series=series)["efficiency"].hasnans:
+            del draws["efficiency"]
         for what, draw in draws.items():
             caption = f"{what.title()} in cavitation series “{series}”."
             yield Plot(f"cavitation_{what}_{parts[series]}", caption, draw, height=142)
@@ -152,7 +154,7 @@ def _curves(subject: Subject, series: str) -> Iterator[tuple[str, pd.DataFrame, 
             if limits["operation"] == "pump":
                 # A pump's head falls with its NPSH, so its limits refer sigma to the first head.
                 curve = curve.assign(sigma=curve["npsh_m"] / limits["head_m"])
-        curve = curve.dropna(subset=["sigma", "efficiency"]).sort_values("sigma")
+        curve = curve.dropna(subset=["sigma", "head_m"]).sort_values("sigma")
         if len(curve):
             yield limits["scale"], curve, limits
 

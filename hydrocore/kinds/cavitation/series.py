@@ -33,6 +33,23 @@ class Series:
     def is_pump(self) -> bool:
         return self.operation == "pump"
 
+    @cached_property
+    def has_efficiency(self) -> bool:
+        """A pump may be tested on its head alone."""
+        return not self.is_pump or bool(self.model["efficiency"].notna().all())
+
+    @property
+    def watched(self) -> str:
+        """The quantity whose fall shows cavitation."""
+        return "efficiency" if self.has_efficiency else "head"
+
+    @property
+    def limit(self) -> str:
+        """The limit that margin and setting are reckoned from."""
+        settings = self.campaign.cavitation
+        is_stated = settings.pump_limit or "limit" in settings.model_fields_set
+        return settings.limit_for(self.is_pump) if self.has_efficiency or is_stated else "sigma_3"
+
     def at_highest_sigma(self, values: "Array | pd.Series[float]") -> float:
         return float(as_array(values)[self._highest].mean())
 
@@ -106,6 +123,9 @@ class Series:
 
     def _curves(self, points: pd.DataFrame) -> dict[str, Curve]:
         """By the names that `limits_of` takes."""
+        if not self.has_efficiency:
+            head = _at_constant_speed(points, "head_m", 2)
+            return {"head": fit_curve(self.sigma, head, relative=True)}
         if self.is_pump:
             relative = {
                 "power": _at_constant_speed(points, "power_w", 3),

@@ -95,7 +95,7 @@ def plant_rows(plant: PlantSigma, series: Sequence[Series], optimum_q11: float) 
 
 def margin_rows(plant: PlantSigma, converted: Converted) -> Iterator[Row]:
     series, settings = converted.series, plant.campaign.cavitation
-    name = settings.limit_for(series.is_pump)
+    name = series.limit
     limit = converted.limits[name]
     for row in plant.offers(series.head, discharge_of(series)):
         margin = row["plant_sigma"] - limit.sigma
@@ -116,7 +116,7 @@ def margin_rows(plant: PlantSigma, converted: Converted) -> Iterator[Row]:
 
 def setting_row(plant: PlantSigma, converted: Converted) -> Row:
     series, site = converted.series, plant.campaign.prototype
-    name = plant.campaign.cavitation.limit_for(series.is_pump)
+    name = series.limit
     limit, margin = converted.limits[name], _required_margin(series)
     discharge = discharge_of(series)
     sigma = float(np.fmin(limit.sigma, limit.below))

@@ -108,7 +108,10 @@ def _find_series(
         return [], []
     prototype = prototype.set_index("point_key").loc[points["point_key"]].set_axis(points.index)
     figures = pd.concat([points[["sigma", *_PERFORMANCE]], prototype["head_m"]], axis=1)
-    usable = (figures.abs() < np.inf).all(axis=1) & (points["efficiency"] > 0)
+    is_known = figures.abs() < np.inf
+    usable = is_known.all(axis=1) & (points["efficiency"] > 0)
+    by_head_alone = (points["operation"] == "pump") & points["power_w"].isna()
+    usable |= by_head_alone & is_known[["sigma", "q11", "head_m"]].all(axis=1)
     usable &= points["mode"] == points["operation"]
     message = (
         f"The cavitation curves leave out {listed(points['point_key'][~usable], 5)}: a point needs "
@@ -138,7 +141,7 @@ def _curve_parts(converted: limits.Converted) -> Iterator[Part]:
     series = converted.series
     sigma = converted.scale(series.sigma)
     curve = mean_curves(series, sigma, (*_PERFORMANCE, "head_m"))
-    fitted = converted.curves["efficiency"].at(curve["sigma"])
+    fitted = converted.curves["efficiency"].at(curve["sigma"]) if series.has_efficiency else np.nan
     npsh = curve["sigma"] * series.head
     yield "cavitation_curves", curve.assign(npsh_m=npsh, fitted_efficiency=fitted)
     if series.span:
