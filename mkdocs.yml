@@ -54,6 +54,9 @@ nav:
       - methods.md
       - hill-chart.md
       - characteristics.md
+      - pumps.md
+      - variable-speed.md
+      - loads.md
       - cavitation.md
       - cavitation-setting.md
       - cavitation-fitting.md

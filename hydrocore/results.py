@@ -24,7 +24,8 @@ class Finding:
 
     `about` says which verdicts a warning bears on: those that rest on a point with one of the given
     values in each given column. The columns are those of `model_points`, `guarantee` for the kind
-    of guarantee and `number` for its row. By default a warning bears on every verdict.
+    of guarantee and `number` for its row. `signal` stands alone, with pairs of a point's key and a
+    pressure sensor or a load. By default a warning bears on every verdict.
     """
 
     code: str

@@ -18,7 +18,10 @@ _AT_THE_LIMIT = 0.995  # of the greatest opening, as the edge of the region cuts
 
 @dataclass(frozen=True)
 class AtHead:
-    """A cut through the prototype's hill. Points on it are named by their Q11, NaN for none."""
+    """A cut through the prototype's hill. Points on it are named by their Q11, NaN for none.
+
+    `n11` is that of the rated speed, also where the hill chooses another.
+    """
 
     hill: HillChart
     plant: Plant = field(repr=False)
@@ -75,7 +78,16 @@ class AtHead:
             return float(q11[top]), "measured_region"
         around = np.linspace(q11[top - 1], q11[top + 1], _SAMPLES)
         limit = "power_peak" if np.isfinite(power[top + 1]) else "generator_table"
-        return float(around[np.nanargmax(self.power(around, place))]), limit
+        peak = float(around[np.nanargmax(self.power(around, place))])
+        # Power also peaks where a limit forces the machine off its best speed.
+        is_forced = self.plant.prototype.has_variable_speed and (
+            self.is_speed_on_edge(peak) or self.limit_at(peak) == "max_opening"
+        )
+        return peak, self.limit_at(peak) if is_forced else limit
+
+    def is_speed_on_edge(self, q11: float) -> bool:
+        """Whether a speed that was not measured may be better here."""
+        return bool(self.hill.value("is_on_edge", self.n11, q11) > 0)
 
     def columns(self, q11: ArrayLike, place: PowerAt) -> dict[str, Array]:
         """The figures of the given points, under the names of the operating table."""
@@ -84,7 +96,10 @@ class AtHead:
         hydraulic = self.plant.hydraulic_power(discharge, self.head)
         efficiency = self.hill.efficiency(self.n11, q11)
         power = self.plant.output(hydraulic * efficiency, place)
+        rated = self.plant.prototype.speed_rpm
+        speed = np.nan_to_num(self.hill.value("speed", self.n11, q11), nan=rated)
         return {
+            "speed_rpm": speed,
             "head_m": np.full(q11.shape, self.head),
             "power_w": power,
             "efficiency": power / hydraulic,
@@ -92,7 +107,7 @@ class AtHead:
             "opening": self.hill.opening(self.n11, q11),
             "blade_angle_deg": self.hill.blade_angle(self.n11, q11),
             "jets": self.hill.value("jets", self.n11, q11),
-            "n11": np.full(q11.shape, self.n11),
+            "n11": self.n11 * (speed / rated),
             "q11": q11,
             "runner_power_w": hydraulic * efficiency,
             "hydraulic_efficiency": efficiency,
@@ -108,7 +123,7 @@ class AtHead:
 
     def limit_at(self, q11: float) -> str:
         if self.hill.opening(self.n11, q11) >= _AT_THE_LIMIT * (self.max_opening or np.inf):
-            return "max_opening"
+            return "measured_region" if self.is_speed_on_edge(q11) else "max_opening"
         if self.plant.discharge(q11, self.head) >= 0.9999 * (self.max_discharge or np.inf):
             return "max_discharge"
         return "measured_region"

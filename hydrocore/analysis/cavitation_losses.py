@@ -31,18 +31,19 @@ class SeriesOnPlant:
     operation: str
     head: float
     discharge: float
+    speed: float
     curves: Mapping[str, Curve]
     plant_sigma: Callable[[float, float], float]
 
-    def offsets(self, head: float, discharge: float) -> tuple[float, float]:
-        """The logarithms of a point's head and Q11 over those of the series."""
-        of_head = float(np.log(head / self.head))
-        return of_head, float(np.log(discharge / self.discharge)) - of_head / 2
+    def offsets(self, head: float, discharge: float, speed: float) -> tuple[float, float]:
+        """The logarithms of a point's H/n² and Q11 over those of the series."""
+        of_head, of_speed = float(np.log(head / self.head)), float(np.log(speed / self.speed))
+        return of_head - 2 * of_speed, float(np.log(discharge / self.discharge)) - of_head / 2
 
-    def loss(self, quantity: Quantity, head: float, discharge: float) -> Loss:
+    def loss(self, quantity: Quantity, head: float, discharge: float, speed: float) -> Loss:
         curve, sigma = self.curves[quantity], self.plant_sigma(head, discharge)
         # A lighter load needs less sigma: at most in proportion to its Q11.
-        like = sigma * np.exp(max(-self.offsets(head, discharge)[1], 0.0))
+        like = sigma * np.exp(max(-self.offsets(head, discharge, speed)[1], 0.0))
         value = float(curve.at(max(like, curve.sigma[-1])))
         return Loss(self.name, sigma, 1 - value / curve.plateau, bool(like < curve.sigma[-1]))
 
@@ -50,18 +51,20 @@ class SeriesOnPlant:
 class CavitationLosses(list[SeriesOnPlant]):
     """Empty where the plant's sigma is not known."""
 
-    def at(self, quantity: Quantity, operation: str, head: float, discharge: float) -> Loss | None:
+    def at(
+        self, quantity: Quantity, operation: str, head: float, discharge: float, speed: float
+    ) -> Loss | None:
         """The greatest loss of the nearest series, and of those at a like head and lighter load."""
         near = [
             (series, offsets)
             for series in self
             if series.operation == operation
             and quantity in series.curves
-            and abs((offsets := series.offsets(head, discharge))[0]) < _NEAR_HEAD
+            and abs((offsets := series.offsets(head, discharge, speed))[0]) < _NEAR_HEAD
         ]
         if not near:
             return None
         chosen = [min(near, key=lambda each: np.hypot(each[1][0] / 2, each[1][1]))[0]]
         chosen += [each for each, (dh, dq) in near if abs(dh) < _SIMILAR_HEAD and dq > 0]
-        losses = (series.loss(quantity, head, discharge) for series in chosen)
+        losses = (series.loss(quantity, head, discharge, speed) for series in chosen)
         return max(losses, key=lambda loss: loss.share)

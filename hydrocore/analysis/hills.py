@@ -26,12 +26,18 @@ _SPREAD = ("step_up_below", "step_up_above")
 class Hills:
     """Both on cam, or with the best number of jets. `points` are the model's, as they were fitted.
 
-    `cam` is None where there are no propeller curves.
+    `cam` is None where there are no propeller curves. `prototype` is at the rated speed.
     """
 
     fitted: ModelHill
     prototype: HillChart
     points: pd.DataFrame
+    at_best_speed: HillChart | None = None
+
+    @property
+    def running(self) -> HillChart:
+        """The prototype at whichever of its speeds is best."""
+        return self.at_best_speed or self.prototype
 
     @property
     def model(self) -> HillChart:

@@ -32,7 +32,7 @@ _HIGHEST_HEAD_M = {
     "bulb": 300,
 }
 _SIGMA: About = {"guarantee": ["cavitation"]}
-_POWER: About = {"guarantee": ["efficiency", "weighted_efficiency", "output"]}
+_POWER: About = {"guarantee": ["efficiency", "weighted_efficiency", "output", "input"]}
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,12 @@ def _against_each_other(campaign: Campaign, so_far: Results) -> Iterator[Finding
         message = f"{', '.join(known)} lie {height:g} m apart. They are in m, from one datum."
         yield Finding("implausible_setting", message)
     site = campaign.prototype
+    if site.speed_rpm not in site.speeds and not (
+        site.speed_range_rpm and site.speeds[0] < site.speed_rpm < site.speeds[-1]
+    ):
+        key = "speed_range_rpm" if site.speed_range_rpm else "speeds_rpm"
+        message = f"prototype.{key} leaves out speed_rpm, so the machine never runs at that speed."
+        yield Finding("implausible_setting", message, about=_POWER)
     height = 0.0 if site.runner_level_m is None else site.runner_level_m - site.tailwater_levels[0]
     if not -150 < height < 10:
         message = f"prototype.runner_level_m lies {height:+g} m from the tailwater."
@@ -145,7 +151,8 @@ def _against_the_test(campaign: Campaign, so_far: Results) -> Iterator[Finding]:
     heads = [head for head in (site.min_head_m, site.rated_head_m, site.max_head_m) if head]
     if points.empty:
         return
-    low, high = points["head_m"].min(), points["head_m"].max()
+    low = points["head_m"].min() * (site.speeds[0] / site.speed_rpm) ** 2
+    high = points["head_m"].max() * (site.speeds[-1] / site.speed_rpm) ** 2
     of_plant = " to ".join(dict.fromkeys(f"{head:g}" for head in heads[:1] + heads[-1:]))
     usual = [site.rated_head_m] if site.rated_head_m else heads
     if usual and (high * _NEAR_HEAD < min(usual) or low > max(usual) * _NEAR_HEAD):

@@ -39,7 +39,7 @@ def point_uncertainty(campaign: Campaign, tables: Tables) -> Results:
             scale="prototype", step_up_low=low, step_up_high=high, step_up_spread=high - low
         ),
     ]
-    facts = campaign.uncertainty.model_dump()
+    facts = campaign.uncertainty.model_dump(exclude={"load_percent"})
     facts["efficiency_percent"] = 100 * float(systematic.of_efficiency())
     table = conform("point_uncertainty", pd.concat(by_scale))
     return Results({"point_uncertainty": table}, facts=UNCERTAINTY.facts(facts))

@@ -18,11 +18,12 @@ class Characteristics(Section):
 
 
 class Uncertainty(Section):
-    """Systematic uncertainties of the rig at 95 %. The defaults are Hutton's."""
+    """Systematic uncertainties of the rig at 95 %. The defaults are Hutton's, but for loads."""
 
     discharge_percent: Percent = 0.25
     head_percent: Percent = 0.2
     torque_percent: Percent = 0.2
     speed_percent: Percent = 0.1
     density_percent: Percent = 0.1
+    load_percent: Percent = 2.0
     sigma: NonNegative = 0.0

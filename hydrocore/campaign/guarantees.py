@@ -4,8 +4,14 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, create_model, model_validator
 
-from hydrocore.campaign.plant import PlantLosses
-from hydrocore.declarations.section import Efficiency, PowerAt, Section
+from hydrocore.campaign.machine import Prototype
+from hydrocore.declarations.section import (
+    Efficiency,
+    PerformanceGuarantee,
+    PowerAt,
+    Section,
+    SpeedGuarantee,
+)
 from hydrocore.registry import GUARANTEES
 
 Entry = TypeVar("Entry", bound=Section)
@@ -16,6 +22,7 @@ if TYPE_CHECKING:
 else:
     _fields = {name: (list[entry], Field(default_factory=list)) for name, entry in _ENTRIES.items()}
     _Lists = create_model("_Lists", __base__=Section, **_fields)
+_FURTHEST_SPEED = 2  # times the machine's own
 _NEEDS = {
     "shaft": "prototype.mechanical_loss_kw or prototype.mechanical_efficiency",
     "terminals": "prototype.generator_efficiency",
@@ -24,6 +31,7 @@ _NEEDS = {
 
 class Guarantees(_Lists):
     power_at: PowerAt | None = None
+    efficiency_at: PowerAt | None = None
     weighted_efficiency: Efficiency | None = None
     _order: tuple[str, ...] = PrivateAttr(tuple(_ENTRIES))
 
@@ -42,19 +50,32 @@ class Guarantees(_Lists):
     def of(self, wanted: type[Entry]) -> list[Entry]:
         return [one for some in self.by_kind().values() for one in some if isinstance(one, wanted)]
 
-    def conflicts(self, plant: PlantLosses) -> list[str]:
+    def conflicts(self, plant: Prototype) -> list[str]:
         """Conflicts with other tables, each as "key: cause"."""
-        places = {"guarantees": self.power_at}
+        tables: dict[str, Section] = {"guarantees": self}
         for kind, entries in self.by_kind().items():
-            for number, entry in enumerate(entries, start=1):
-                places[f"guarantees.{kind}[{number}]"] = getattr(entry, "power_at", None)
+            tables |= {f"guarantees.{kind}[{n}]": one for n, one in enumerate(entries, start=1)}
         problems = [
-            f'{key}.power_at: "{place}" needs {_NEEDS[place]}.'
-            for key, place in places.items()
-            if place is not None and place not in plant.known_powers
+            f'{name}.{key}: "{place}" needs {_NEEDS[place]}.'
+            for name, table in tables.items()
+            for key in ("power_at", "efficiency_at")
+            if (place := getattr(table, key, None)) and place not in plant.known_powers
         ]
-        has_weights = any(getattr(entry, "weight", None) for entry in self.of(Section))
-        if self.weighted_efficiency is not None and not has_weights:
+        slowest, fastest = plant.speeds[0] / _FURTHEST_SPEED, plant.speeds[-1] * _FURTHEST_SPEED
+        problems += [
+            f"{name}.speed_rpm: {table.speed_rpm:g} is far from prototype.speed_rpm. Speed, head "
+            "and load are the prototype's, also in a guarantee on the model."
+            for name, table in tables.items()
+            if isinstance(table, SpeedGuarantee) and table.speed_rpm
+            if not slowest <= table.speed_rpm <= fastest
+        ]
+        weighted = [one for one in self.of(PerformanceGuarantee) if getattr(one, "weight", None)]
+        if len({entry.scale for entry in weighted}) > 1:
+            problems.append(
+                "guarantees.efficiency: give weights to guarantees on the model or to those on "
+                "the prototype, not to both."
+            )
+        if self.weighted_efficiency is not None and not weighted:
             problems.append(
                 "guarantees.weighted_efficiency: give a weight to each [[guarantees.efficiency]] "
                 "that counts towards it."

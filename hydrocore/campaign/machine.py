@@ -12,6 +12,7 @@ from hydrocore.physics.machines import MachineType
 from hydrocore.physics.similarity import STANDARD_GRAVITY, local_gravity
 
 WaterTemperature = Annotated[float, Field(ge=water.MIN_TEMPERATURE_C, le=water.MAX_TEMPERATURE_C)]
+_MOST_SPEEDS, _WIDEST_SPEED_RATIO = 8, 10
 
 
 class Machine(Section):
@@ -84,6 +85,10 @@ class Model(Site):
 
 class Prototype(Site, PlantLevels, PlantLosses):
     speed_rpm: Positive
+    speed_range_rpm: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
+    speeds_rpm: Annotated[list[Positive], Field(min_length=1, max_length=_MOST_SPEEDS)] | None = (
+        None
+    )
     water_temperature_c: WaterTemperature
     rated_head_m: Positive | None = None
     min_head_m: Positive | None = None
@@ -92,6 +97,34 @@ class Prototype(Site, PlantLevels, PlantLosses):
     @property
     def highest_head(self) -> float | None:
         return self.max_head_m or self.rated_head_m
+
+    @property
+    def speeds(self) -> list[float]:
+        """The ends of its range, or each fixed speed, from the slowest."""
+        return sorted({*(self.speed_range_rpm or self.speeds_rpm or [self.speed_rpm])})
+
+    @property
+    def has_variable_speed(self) -> bool:
+        return self.speeds != [self.speed_rpm]
+
+    def at_speed(self, speed_rpm: float) -> Self:
+        """The same machine with this one speed."""
+        speeds = {"speed_rpm": speed_rpm, "speed_range_rpm": None, "speeds_rpm": None}
+        return self.model_copy(update=speeds)
+
+    @model_validator(mode="after")
+    def _speeds_are_consistent(self) -> Self:
+        if self.speed_range_rpm and self.speeds_rpm:
+            raise ValueError("give speed_range_rpm or speeds_rpm, not both")
+        if self.speed_range_rpm and self.speed_range_rpm[0] > self.speed_range_rpm[1]:
+            raise ValueError("give speed_range_rpm as [least, greatest]")
+        for speed in self.speeds:
+            if not 1 / _WIDEST_SPEED_RATIO <= speed / self.speed_rpm <= _WIDEST_SPEED_RATIO:
+                raise ValueError(
+                    f"a speed of {speed:g} differs from speed_rpm ({self.speed_rpm:g}) by more "
+                    f"than a factor of {_WIDEST_SPEED_RATIO}. All speeds are in rpm"
+                )
+        return self
 
     @model_validator(mode="after")
     def _heads_in_order(self) -> Self:

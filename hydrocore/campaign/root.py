@@ -1,7 +1,7 @@
 """The campaign file as a whole."""
 
 from pkgutil import resolve_name
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field
 
@@ -65,6 +65,12 @@ class Campaign(Section):
     def power_at(self, stated: PowerAt | None = None) -> PowerAt:
         """Where power is taken: as stated, else as far from the runner as the given losses lead."""
         return stated or self.guarantees.power_at or self.prototype.known_powers[-1]
+
+    def at_speed(self, speed_rpm: float) -> Self:
+        return self.model_copy(update={"prototype": self.prototype.at_speed(speed_rpm)})
+
+    def without_step_up(self) -> Self:
+        return self.model_copy(update={"step_up": StepUp(method="none")})
 
     def step_up_options(self) -> Options:
         settings = self.step_up

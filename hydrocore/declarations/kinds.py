@@ -27,6 +27,7 @@ class KindOfGuarantee:
         decimals: The decimals for a reader. None gives four significant digits.
         total: A function (all Judged of this kind, campaign) -> further Judged.
         unmoved_by: The codes of warnings on its points that cannot change its result.
+        chooses_speed: Its judge deals with a variable speed. Otherwise it takes the rated one.
     """
 
     name: str
@@ -39,6 +40,7 @@ class KindOfGuarantee:
     decimals: int | None = None
     total: str | None = None
     unmoved_by: tuple[str, ...] = ()
+    chooses_speed: bool = False
 
 
 @dataclass(frozen=True)

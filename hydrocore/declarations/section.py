@@ -19,7 +19,19 @@ class Section(BaseModel):
     )
 
 
-class PowerGuarantee(Section):
+class SpeedGuarantee(Section):
+    """A guarantee that depends on the prototype's speed, and so may name one."""
+
+    speed_rpm: Positive | None = None
+
+
+class PerformanceGuarantee(SpeedGuarantee):
+    """A guarantee that depends on the step-up. That on the model is judged without it."""
+
+    scale: Literal["prototype", "model"] = "prototype"
+
+
+class PowerGuarantee(PerformanceGuarantee):
     """A guarantee whose power or efficiency depends on where it is taken."""
 
     power_at: PowerAt | None = None

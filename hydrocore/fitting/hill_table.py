@@ -1,5 +1,8 @@
 """A hill on a fine grid, for very many questions at once."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import binary_dilation, binary_erosion
@@ -10,6 +13,17 @@ from hydrocore.physics.arrays import Array, Mask, as_array
 _ROWS, _COLUMNS = 97, 257  # which keeps the interpolation within about 0.001 point
 _PADDING = 0.012  # past the outermost points, as the region has a tolerance
 _AROUND = np.ones((3, 3), dtype=bool)
+
+
+@dataclass(frozen=True)
+class Load:
+    """What sets the load at each place: Q11 itself, or with `is_output` Q11 times efficiency."""
+
+    values: Array
+    is_output: bool = False
+
+    def __getitem__(self, rows: Mask) -> "Load":
+        return Load(self.values[rows], self.is_output)
 
 
 class HillTable:
@@ -26,6 +40,13 @@ class HillTable:
         self._near = binary_dilation(covered, _AROUND, iterations=2)
         self._needed = binary_dilation(self._near, _AROUND)
         self._tables: dict[str, Array] = {}
+
+    def read(self, names: tuple[str, ...], n11: Array, load: Load) -> dict[str, Array]:
+        """The named quantities, with `q11`, and `efficiency`, which is NaN where not covered."""
+        q11 = self.least_q11(n11, load.values) if load.is_output else load.values
+        found = self.values(("efficiency", *names), n11, q11) | {"q11": q11}
+        found["efficiency"][~self.covers(n11, q11)] = np.nan
+        return found
 
     def covers(self, n11: Array, q11: Array) -> Mask:
         (row, down), (column, across) = _cells(self.n11, n11), _cells(self.q11, q11)
@@ -49,9 +70,7 @@ class HillTable:
 
     def least_q11(self, n11: Array, output: Array) -> Array:
         """Where efficiency times Q11 first reaches `output`; NaN if it never does."""
-        reached = np.nan_to_num(self._table("efficiency") * self.q11)
-        reached = np.maximum.accumulate(reached, axis=1).ravel()
-        row, down = _cells(self.n11, n11)
+        reached, (row, down) = self._reached, _cells(self.n11, n11)
         low, step = row * _COLUMNS, _COLUMNS // 2
         while step:
             low += step * (_between(reached, low + step, down) < output)
@@ -64,6 +83,11 @@ class HillTable:
             where=(before < output) & (output <= after),
         )
         return as_array(self.q11[low % _COLUMNS] + share * (self.q11[1] - self.q11[0]))
+
+    @cached_property
+    def _reached(self) -> Array:
+        outputs = np.nan_to_num(self._table("efficiency") * self.q11)
+        return as_array(np.maximum.accumulate(outputs, axis=1).ravel())
 
     def _table(self, name: str) -> Array:
         if name not in self._tables:

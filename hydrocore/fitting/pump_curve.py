@@ -27,13 +27,14 @@ class PumpCurve:
     `points` has the columns discharge, head, efficiency and stable, by rising discharge.
     `error` is the cross-validated rms error of efficiency, NaN if there was nothing to smooth.
     `off_curve` marks the outliers among the points as given. `chart` is their efficiency as a hill
-    along a line.
+    along a line. `measured` has their discharge, head and efficiency.
     """
 
     points: pd.DataFrame
     error: float
     off_curve: Mask
     chart: HillChart | None = None
+    measured: tuple[Array, Array, Array] | None = None
 
     @classmethod
     @one_thread()
@@ -79,9 +80,12 @@ class PumpCurve:
             head=heads,
             **{name: line.value(name, 1.0, steps) for name in others},
             fit_error=np.hypot(of_efficiency.error(steps), slope * of_head.error(steps)),
+            head_error=of_head.error(steps),
             stable=np.arange(len(steps)) >= start,
         )
-        return cls(points, line.cross_validated_error, outliers, chart)
+        return cls(
+            points, line.cross_validated_error, outliers, chart, (discharge, head, efficiency)
+        )
 
     def at_head(self, head: float) -> dict[str, float] | None:
         """The point on the stable branch, or None if that is not measured at the head."""

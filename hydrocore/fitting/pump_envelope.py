@@ -1,12 +1,15 @@
 """The best that a pump does at each head, over its openings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore.fitting.pump_curve import PumpCurve
-from hydrocore.physics.arrays import Array, as_array
+from hydrocore.fitting.speed_search import best_speed, between_speeds, next_speeds
+from hydrocore.physics.arrays import Array, Mask, as_array
+
+_AFFINITY = {"discharge": 1, "head_error": 2}
 
 
 def pump_envelope(
@@ -67,3 +70,56 @@ def _neighbours(curves: Sequence[PumpCurve]) -> NDArray[np.intp]:
         for n in range(len(curves))
     ]
     return np.array([*rows, [-1, -1, -1]], dtype=np.intp)
+
+
+def pump_at_best_speed(
+    ranges: Sequence[Mapping[float, Sequence[PumpCurve]]],
+    rated: float,
+    heads: Array,
+    names: Sequence[str],
+    max_opening: float | None,
+) -> dict[str, Array]:
+    """The envelope at the most efficient `speed`. `is_on_edge` where the next is not measured.
+
+    Each of `ranges` has the curves at rising speeds, between which any speed can be set.
+    """
+    best: dict[str, Array] = {}
+    for curves in ranges:
+        own = _over_speeds(curves, rated, heads, names, max_opening)
+        wins = np.isfinite(own["efficiency"]) & ~(
+            best.get("efficiency", np.nan) >= own["efficiency"]
+        )
+        best = {name: np.where(wins, own[name], best.get(name, np.nan)) for name in own}
+    return best
+
+
+def _over_speeds(
+    curves: Mapping[float, Sequence[PumpCurve]],
+    rated: float,
+    heads: Array,
+    names: Sequence[str],
+    max_opening: float | None,
+) -> dict[str, Array]:
+    speeds = list(curves)
+
+    def at(speed: Array, wanted: Sequence[str] = ()) -> dict[str, Array]:
+        def read(number: int, rows: Mask) -> dict[str, Array]:
+            ratio = speed[rows] / speeds[number]
+            found = pump_envelope(
+                curves[speeds[number]], heads[rows] / ratio**2, wanted, max_opening
+            )
+            return {name: found[name] * ratio ** _AFFINITY.get(name, 0) for name in found}
+
+        return between_speeds(speeds, speed, read)
+
+    # The search begins with the speeds at which the head lies on a measured curve.
+    per_speed = [c.points["head"] / n**2 for n, some in curves.items() for c in some]
+    low, high = (
+        np.clip(np.sqrt(heads / end), speeds[0], speeds[-1])
+        for end in (max(map(np.max, per_speed)), min(map(np.min, per_speed)))
+    )
+    speed = best_speed(lambda speed: at(speed)["efficiency"], low, high, rated)
+    found = at(speed, names) | {"speed": speed, "is_on_edge": np.zeros(len(heads))}
+    for other in next_speeds(speed, speeds):
+        found["is_on_edge"][np.isfinite(other) & np.isnan(at(other)["efficiency"])] = 1
+    return found

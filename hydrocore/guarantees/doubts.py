@@ -37,11 +37,15 @@ def _doubts(judged: Judged, number: int, results: Results) -> list[str]:
         finding.code
         for finding in results.warnings
         if finding.code not in judged.kind.unmoved_by
-        and _bears_on(_REACH.get(finding.code, finding.about), own, points)
+        and _bears_on(_REACH.get(finding.code, finding.about), own, points, judged)
     ]
 
 
-def _bears_on(about: About, guarantee: dict[str, object], points: pd.DataFrame) -> bool:
+def _bears_on(
+    about: About, guarantee: dict[str, object], points: pd.DataFrame, judged: Judged
+) -> bool:
+    if "signal" in about:
+        return not set(about["signal"]).isdisjoint(judged.signals)
     if any(value not in about[name] for name, value in guarantee.items() if name in about):
         return False
     matches = [points[name].isin(list(about[name])) for name in about if name not in guarantee]

@@ -8,6 +8,7 @@ import pandas as pd
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.facts import VERDICT_COUNTS
 from hydrocore.declarations.section import PowerGuarantee
+from hydrocore.guarantees.conditions import Convert, Judge
 from hydrocore.guarantees.doubts import Verdicts, fill_doubts
 from hydrocore.guarantees.verdicts import VERDICTS, Judged
 from hydrocore.registry import GUARANTEES
@@ -15,12 +16,13 @@ from hydrocore.results import NO_VERDICT, Finding, Results
 from hydrocore.schema.frames import conform
 
 
-def judge_guarantees(campaign: Campaign, so_far: Results) -> Results:
+def judge_guarantees(campaign: Campaign, so_far: Results, convert: Convert) -> Results:
     """The table `guarantees`, from the results of every kind of test."""
     judged: list[Judged] = []
+    judge = Judge(campaign, so_far, convert)
     for name, entries in campaign.guarantees.by_kind().items():
         kind = GUARANTEES[name]
-        own = [resolve_name(kind.judge)(one, campaign, so_far).in_view_of_gap() for one in entries]
+        own = [judge(kind, entry) for entry in entries]
         judged += own + (resolve_name(kind.total)(own, campaign) if kind.total else [])
     if not judged:
         return Results()

@@ -32,7 +32,8 @@ class Judged:
 
     `figures` are further columns of the table. `gap` says which part of the range that the
     guarantee promises was not tested, and what to measure. `points` are the keys of the points that
-    the result rests on, by default all of them. `warnings` bear on this verdict alone.
+    the result rests on, by default all of them, and `signals` the pairs of such a key and a
+    pressure sensor or a load. `warnings` bear on this verdict alone.
     """
 
     kind: KindOfGuarantee
@@ -47,6 +48,7 @@ class Judged:
     warnings: tuple[Finding, ...] = ()
     parts: tuple["Judged", ...] = ()  # of a total, which has their doubts too
     is_out_of_reach: bool = False  # the machine cannot run at the guaranteed point
+    signals: Collection[tuple[str, str]] = ()
 
     @property
     def margin(self) -> float:
@@ -73,7 +75,9 @@ class Judged:
             return self
         if self.verdict == "missed":
             return replace(self, note=f"{self.note or ''} {self.gap}".strip())
-        return Judged(self.kind, self.description, self.guaranteed, note=self.gap)
+        return Judged(
+            self.kind, self.description, self.guaranteed, note=self.gap, signals=self.signals
+        )
 
     def as_row(self) -> dict[str, Any]:
         own = ("description", "guaranteed", "achieved", "uncertainty", "note", "margin", "verdict")

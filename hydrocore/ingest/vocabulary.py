@@ -30,6 +30,14 @@ WORDS = {
     r"|press.*(outlet|downstream)|\bp ?out\b"
     r"|(austritt|auslass|saug)s?druck|pression.*(sortie|aval)|presion.*salida|出口压|尾水压",
     "friction_torque": r"friction|reib(ungs)?moment|frottement|friccion|rozamiento|摩擦",
+    "radial_thrust": r"radial ?(thrust|force|load|schub|kraft)"
+    r"|(pouss|effort|empuje).*radial|径向力",
+    "axial_thrust": r"thrust|a[xc]\w*al ?(force|load|schub|kraft)|(pouss|effort|empuje).*axial"
+    r"|轴向(水推)?力",
+    "guide_vane_torque": r"(guide ?vane|wicket|\bgate|\bg ?v\b).*(torque|moment)|leitschaufelmoment"
+    r"|couple.*directrice|导叶.*[力扭]矩",
+    "blade_torque": r"blade.*(torque|moment)|laufschaufelmoment"
+    r"|couple.*\bpale|(桨叶|叶片).*[力扭]矩",
     "specific_energy": r"specific.*energy|spezifische.*energie|energie massique"
     r"|energia especifica|比能",
     "blade_angle": r"blade|runner angle|laufrad|laufschaufel|\bpales?\b"

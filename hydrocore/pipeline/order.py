@@ -5,9 +5,11 @@ from pkgutil import resolve_name
 
 from hydrocore.analysis.observations import check_observations
 from hydrocore.analysis.settings import check_settings
+from hydrocore.campaign import Campaign
+from hydrocore.declarations.kinds import KindOfTest
 from hydrocore.errors import ValidationFailedError
+from hydrocore.guarantees import stage as guarantees
 from hydrocore.guarantees.doubts import fill_doubts
-from hydrocore.guarantees.stage import judge_guarantees
 from hydrocore.inputs import CampaignInputs, SideFiles
 from hydrocore.pipeline import progress, stages
 from hydrocore.pipeline.runner import Runner
@@ -22,14 +24,26 @@ from hydrocore.validation.suites import load_suites
 from hydrocore.validation.tables import validate_results
 
 # Each takes the campaign and the results so far, and returns what it adds.
-ANALYSIS = (
+_CONVERSION = (
     stages.step_up,
     stages.compare_step_up_methods,
     stages.estimate_uncertainty,
     check_settings,
     *(resolve_name(kind.stage) for kind in TESTS.values()),
-    judge_guarantees,
 )
+
+
+def _convert_again(campaign: Campaign, results: Results, up_to: KindOfTest) -> Results:
+    for stage in _CONVERSION[: _CONVERSION.index(resolve_name(up_to.stage)) + 1]:
+        results |= stage(campaign, results)
+    return results
+
+
+def judge_guarantees(campaign: Campaign, so_far: Results) -> Results:
+    return guarantees.judge_guarantees(campaign, so_far, _convert_again)
+
+
+ANALYSIS = (*_CONVERSION, judge_guarantees)
 
 
 class Published:

@@ -11,7 +11,6 @@ import pandas as pd
 from hydrocore.analysis.plant import MEGAWATT, Plant
 from hydrocore.declarations.section import PowerAt
 from hydrocore.errors import HydrocoreWarning, InputError
-from hydrocore.fitting.pump_envelope import pump_envelope
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
 from hydrocore.physics.machines import OPERATIONS
 from hydrocore.questions.dispatch import Dispatcher
@@ -33,7 +32,7 @@ class Machine:
     @cached_property
     def _turbine(self) -> Turbine:
         limit = self._refit.campaign.characteristics.max_opening
-        return Turbine(self._refit.hills.prototype, self._plant, limit)
+        return Turbine(self._refit.running, self._plant, limit)
 
     def performance(
         self,
@@ -139,7 +138,7 @@ class Machine:
         table = pd.DataFrame(columns, index)
         table.attrs["power_at"] = place
         is_blank = np.isnan(head) | np.isnan(available)
-        highest, lowest = self._plant.head(self._refit.hills.prototype.n11_range)
+        highest, lowest = self._plant.head(self._refit.running.n11_range)
         unknown = {
             "have no head or no discharge": is_blank,
             f"lie outside the measured heads, {lowest:.4g} to {highest:.4g} m": np.isnan(power)
@@ -162,10 +161,7 @@ class Machine:
         return campaign.power_at(power_at)
 
     def _as_pump(self, head: Array, place: PowerAt) -> Columns:
-        limit = self._refit.campaign.characteristics.max_opening
-        found = pump_envelope(
-            self._refit.pump_curves, head, ("discharge", "blade_angle_deg"), limit
-        )
+        found = self._refit.pump.at(head, "discharge", "blade_angle_deg")
         hydraulic = self._plant.hydraulic_power(found["discharge"], head)
         power = self._plant.input(hydraulic / found["efficiency"], place)
         return {
@@ -177,6 +173,7 @@ class Machine:
             "blade_angle_deg": found["blade_angle_deg"],
             "jets": np.nan * head,
             "hydraulic_efficiency": found["efficiency"],
+            "speed_rpm": found["speed"],
         }
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hydrocore.analysis.hills import Hills, fit_hills, working_points
+from hydrocore.analysis.speeds import hill_at_best_speed
 from hydrocore.campaign import Campaign
 from hydrocore.errors import InputError
-from hydrocore.fitting.pump_curve import PumpCurve
+from hydrocore.fitting.hill_chart import HillChart
 from hydrocore.fitting.rules import fitting_by
-from hydrocore.kinds.performance.pump import fit_curves
-from hydrocore.registry import HILL_TESTS
+from hydrocore.kinds.performance.pump import Pump
 from hydrocore.schema.frames import Tables, with_new_columns
 from hydrocore.store.dataset import Dataset, stored_campaign
 
@@ -41,15 +41,19 @@ class Refit:
         with fitting_by(self.dataset.provenance.get("fit_rules", 1)):
             return fit_hills(self.tables, self.campaign.characteristics.max_opening)
 
+    @cached_property
+    def running(self) -> HillChart:
+        return hill_at_best_speed(self.campaign, self.tables, self.hills)
+
     @property
     def has_pump(self) -> bool:
         return bool(working_points(self.tables, "pump").any())
 
     @cached_property
-    def pump_curves(self) -> list[PumpCurve]:
+    def pump(self) -> Pump:
         if not self.has_pump:
             raise InputError(
                 f"{self.dataset} has no performance test as a pump. For a turbine, give power_mw "
                 "or discharge_m3_s."
             )
-        return [curve for curve, _ in fit_curves(self.campaign, self.tables, HILL_TESTS)]
+        return Pump.fit(self.campaign, self.tables)

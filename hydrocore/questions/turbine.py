@@ -1,6 +1,5 @@
 """The prototype as a turbine, at many heads and loads at once."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from hydrocore.analysis.plant import Plant
 from hydrocore.declarations.section import PowerAt
 from hydrocore.fitting.hill_chart import HillChart
-from hydrocore.fitting.hill_table import HillTable
+from hydrocore.fitting.hill_table import HillTable, Load
+from hydrocore.fitting.speed_hill import SpeedHill, SpeedTable
 from hydrocore.physics.arrays import Array, as_array
 
 Columns = dict[str, Array]
@@ -22,36 +22,33 @@ class Turbine:
         self._hill, self.plant, self._max_opening = hill, plant, max_opening or np.inf
 
     @cached_property
-    def tables(self) -> list[HillTable]:
-        return [HillTable(part) for part in self._hill.parts]
+    def tables(self) -> list[HillTable | SpeedTable]:
+        return [p.table if isinstance(p, SpeedHill) else HillTable(p) for p in self._hill.parts]
 
     def at_discharge(self, head: Array, discharge: Array, place: PowerAt) -> Columns:
         q11 = discharge / self.plant.discharge(1.0, head)
-        found = self._best(head, lambda table, n11: q11, _POSITIONS)
+        found = self._best(head, Load(q11), _POSITIONS)
         return self._columns(head, found, place) | {"discharge_m3_s": discharge}
 
     def at_power(self, head: Array, power: Array, place: PowerAt) -> Columns:
         """With the least discharge that gives it."""
         per_q11 = self.plant.hydraulic_power(self.plant.discharge(1.0, head), head)
         output = self.plant.runner_power(power, place) / per_q11
-        found = self._best(head, lambda table, n11: table.least_q11(n11, output), _POSITIONS)
+        found = self._best(head, Load(output, is_output=True), _POSITIONS)
         found["q11"] = output / found["efficiency"]
         return self._columns(head, found, place) | {"power_w": power}
 
     def power(self, head: Array, q11: Array, place: PowerAt) -> Array:
-        efficiency = self._best(head, lambda table, n11: q11, ("opening",))["efficiency"]
+        efficiency = self._best(head, Load(q11), ("opening",))["efficiency"]
         hydraulic = self.plant.hydraulic_power(self.plant.discharge(q11, head), head)
         return self.plant.output(hydraulic * efficiency, place)
 
-    def _best(
-        self, head: Array, q11_on: Callable[[HillTable, Array], Array], names: tuple[str, ...]
-    ) -> Columns:
-        """With the number of jets that is the most efficient."""
+    def _best(self, head: Array, load: Load, names: tuple[str, ...]) -> Columns:
+        """With the number of jets and the speed that are the most efficient."""
         n11, best = self.plant.n11(head), dict[str, Array]()
         for table in self.tables:
-            q11 = q11_on(table, n11)
-            own = table.values(("efficiency", *names), n11, q11) | {"q11": q11}
-            wins = table.covers(n11, q11) & ~(own["opening"] > self._max_opening)
+            own = table.read(names, n11, load)
+            wins = np.isfinite(own["efficiency"]) & ~(own["opening"] > self._max_opening)
             wins &= ~(best.get("efficiency", np.nan) >= own["efficiency"])
             best = {name: np.where(wins, own[name], best.get(name, np.nan)) for name in own}
         return best
@@ -69,4 +66,5 @@ class Turbine:
             "blade_angle_deg": found["blade_angle"],
             "jets": found["jets"].round(),
             "hydraulic_efficiency": found["efficiency"],
+            "speed_rpm": found.get("speed", self.plant.prototype.speed_rpm + 0 * found["q11"]),
         }

@@ -6,12 +6,12 @@ from hydrocore.fitting.cam import Cam
 from hydrocore.fitting.curve_order import order_along_curve
 from hydrocore.fitting.hill_chart import HillChart
 from hydrocore.fitting.pump_curve import PumpCurve
-from hydrocore.guarantees import stage as guarantees
 from hydrocore.guarantees.verdicts import verdict
 from hydrocore.kinds.four_quadrant.stage import order_four_quadrants, s_shaped
 from hydrocore.kinds.performance import stage as performance
 from hydrocore.kinds.runaway.model_runaway import zero_torque
 from hydrocore.kinds.runaway.stage import find_runaway
+from hydrocore.pipeline import order
 from hydrocore.results import Results
 from hydrocore.schema.frames import Tables, with_new_columns
 
@@ -31,4 +31,4 @@ def characterise(campaign: Campaign, tables: Tables) -> Results:
 
 def judge_guarantees(campaign: Campaign, tables: Tables) -> Results:
     """The table `guarantees`, from the points and `cavitation_margins`, if there are any."""
-    return guarantees.judge_guarantees(campaign, Results(tables) | characterise(campaign, tables))
+    return order.judge_guarantees(campaign, Results(tables) | characterise(campaign, tables))

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from hydrocore.physics import water
+from hydrocore.physics.arrays import Array, ArrayLike, as_array
 from hydrocore.simulator import plans
 from hydrocore.simulator.example import Example, campaign_of, model_of
 from hydrocore.simulator.four_quadrants import four_quadrants
@@ -45,6 +47,10 @@ _READINGS = (
     Field("torque", "T [N m]", 2),
     _TEMPERATURE,
 )
+_LOADS = (
+    Field("axial_thrust", "Axial thrust [kN]", 3, scale=1e-3),
+    Field("guide_vane_torque", "Guide vane torque [N m]", 3),
+)
 _FACTORS = (
     *_POINT,
     Field("n_ed", "nED", 5),
@@ -63,6 +69,7 @@ def _logs() -> dict[str, bytes]:
     quadrant_plan = four_quadrants(TURBINE, PUMP, (8, 12, 16, 20, 25, 30))
     quadrants = rig.measure(quadrant_plan.assign(head=25.0))
 
+    turbine, pump = (_with_loads(readings, seed) for seed, readings in enumerate((turbine, pump)))
     turbine.loc[12, "water_temperature"] = -99.9  # a broken thermometer lead
     pump.loc[40, "specific_energy"] = np.nan
 
@@ -70,13 +77,36 @@ def _logs() -> dict[str, bytes]:
     dialect = Dialect(separator=";", encoding="utf-8-sig", missing="NaN")
     series = (Field("series", "Series"), Field("npsh", "NPSH [m]", 3))
     return {
-        "turbine.csv": dialect.write("Turbine hill chart", turbine, _READINGS),
-        "pump.csv": dialect.write("Pump curves", _magnitudes(pump), _READINGS),
+        "turbine.csv": dialect.write("Turbine hill chart", turbine, (*_READINGS, *_LOADS)),
+        "pump.csv": dialect.write("Pump curves", _magnitudes(pump), (*_READINGS, *_LOADS)),
         "pump_cavitation.csv": dialect.write(
             "Pump cavitation", _magnitudes(cavitation), (*_READINGS, *series)
         ),
         "four_quadrants.csv": dialect.write("Four quadrants", quadrants, _FACTORS),
     }
+
+
+def load_factors(n11: ArrayLike, opening: ArrayLike) -> dict[str, Array]:
+    """The true F/(ρD²E) and T/(ρD³E). A guide vane is balanced near the best opening."""
+    speed, opened = np.abs(as_array(n11)) / TURBINE.hill.n11, as_array(opening) / 20
+    return {
+        "axial_thrust": 0.1 + 0.06 * speed**2 + 0.03 * opened + 0.04 * (as_array(n11) < 0),
+        "guide_vane_torque": 0.0012 * (0.95 - opened) * speed,
+    }
+
+
+def _with_loads(readings: pd.DataFrame, seed: int) -> pd.DataFrame:
+    diameter, random = model_of(CAMPAIGN).diameter_m, np.random.RandomState(seed)
+    force = water.density(readings["water_temperature"]) * diameter**2 * readings["specific_energy"]
+    scales = {"axial_thrust": force, "guide_vane_torque": force * diameter}
+    factors = load_factors(readings["n11"], readings["opening"])
+    noise = 1 + random.normal(0, 0.003, (len(factors), len(readings)))
+    return readings.assign(
+        **{
+            name: factors[name] * scales[name] * own
+            for name, own in zip(factors, noise, strict=True)
+        }
+    )
 
 
 def _magnitudes(readings: pd.DataFrame) -> pd.DataFrame:

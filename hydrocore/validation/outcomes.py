@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # Not str.format, which would let a suite reach into attributes.
 _FIELD = re.compile(r"\{(\w+)(?::([+]?\.\d{1,2}[efg%]|[dg]))?\}")
 _LISTED_ROWS = 20
+_SIGNALS = ["sensor", "load"]  # columns that name one of several signals at a point
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ def statement(suite: Suite, outcome: "Outcome", table: pd.DataFrame, rows: Seque
 def warning(suite: Suite, outcome: "Outcome", table: pd.DataFrame, rows: Sequence[int]) -> Finding:
     names = [name for name in ("point_key", "series", "number") if name in table and rows]
     about = {name: table[name].iloc[list(rows)].tolist() for name in names[:1]}
+    for name in table.columns.intersection(_SIGNALS) if rows else ():
+        about = {"signal": [*zip(about["point_key"], table[name].iloc[list(rows)], strict=True)]}
     return Finding(outcome.check.code, statement(suite, outcome, table, rows), about=about)
 
 

@@ -12,7 +12,7 @@ from hydrocore.campaign import campaign_from
 from hydrocore.inputs import InputFile
 from hydrocore.pipeline.order import ANALYSIS
 from hydrocore.pipeline.stages import step_up
-from hydrocore.results import Results
+from hydrocore.results import Readings, Results
 from hydrocore.schema.frames import conform
 from hydrocore.simulator import kaplan
 
@@ -102,8 +102,9 @@ def run(performance=None, *, logs=(), tables=None, machine="kaplan", prototype=N
         )
         for entry, (test, readings, *_) in enumerate(logs)
     ]
-    points = conform("model_points", join_points(reduced).tables["points"])
-    results = Results({"model_points": points, **(tables or {})})
+    read = join_points(reduced).tables["points"]
+    points = conform("model_points", read)
+    results = Results({"model_points": points, **(tables or {})}, values=(Readings(read),))
     for stage in ANALYSIS:
         added = stage(campaign, results)
         # Findings on the step-up are tested in tests/analysis.

@@ -21,7 +21,10 @@ Assignment = Callable[[Samples], Indices]
 
 SPEEDS = ("speed", "n11", "n_ed")
 # These wander, or follow from the others, so they do not mark a new point.
-_UNWATCHED_CHANNELS = ("water_temperature", "barometric_pressure", "air_content", "friction_torque")
+_UNWATCHED_CHANNELS = (
+    *("water_temperature", "barometric_pressure", "air_content", "friction_torque"),
+    *("axial_thrust", "radial_thrust", "guide_vane_torque", "blade_torque"),
+)
 _BLOCK_S = 0.1  # a rig does not settle faster, so faster samples are averaged for the search
 _FEWEST_BLOCKS = 400
 _SECTION_BLOCKS = 80_000

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hydrocore.declarations.kinds import KindOfGuarantee, KindOfTest, ReportSection
-from hydrocore.declarations.section import Section
+from hydrocore.declarations.section import SpeedGuarantee
 from hydrocore.kinds.cavitation.tables import CAVITATION, TABLES
 
 
-class CavitationGuarantee(Section):
+class CavitationGuarantee(SpeedGuarantee):
     """The least that plant sigma may lie above the limit."""
 
     margin: float

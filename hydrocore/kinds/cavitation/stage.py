@@ -96,7 +96,7 @@ def _on_the_range(campaign: Campaign, tables: Tables) -> list[Finding]:
 
 def _on_plant(converted: limits.Converted, site: setting.PlantSigma) -> SeriesOnPlant:
     one = converted.series
-    duty = one.head, setting.discharge_of(one)
+    duty = one.head, setting.discharge_of(one), one.campaign.prototype.speed_rpm
     return SeriesOnPlant(one.name, one.operation, *duty, converted.curves, site.least)
 
 

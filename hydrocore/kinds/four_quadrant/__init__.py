@@ -5,7 +5,7 @@ from typing import Any
 
 from hydrocore.declarations.facts import STEP_UP
 from hydrocore.declarations.kinds import KindOfTest, ReportSection
-from hydrocore.kinds.four_quadrant.tables import FOUR_QUADRANT, TABLE
+from hydrocore.kinds.four_quadrant.tables import FOUR_QUADRANT, SUTER_TABLE, TABLE
 
 
 def _summary(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
@@ -23,7 +23,7 @@ KIND = KindOfTest(
     stage=f"{__name__}.stage:order_four_quadrants",
     is_stepped_up=False,
     spans_quadrants=True,
-    tables=(TABLE,),
+    tables=(TABLE, SUTER_TABLE),
     sections=(ReportSection("four_quadrants", "Four quadrants", 100),),
     plots=("plots",),
     summary=_summary,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from math import degrees
 from typing import TYPE_CHECKING
 
 from hydrocore.report import drawing, look
@@ -22,6 +23,10 @@ def four_quadrants(subject: Subject) -> Iterator[Plot]:
             caption = f"{name.title()} of the prototype against speed at {head} m, by opening."
             draw = partial(_draw, subject, column)
             yield Plot(f"four_quadrant_{name}", caption, draw, wide=True, height=200)
+    for column, name in (("wh", "head"), ("wb", "torque")):
+        if subject.rows("suter")[column].count():
+            caption = f"Suter curves of {name}, by opening. The pump's optimum is at 225°."
+            yield Plot(f"suter_{name}", caption, partial(_draw_suter, subject, column))
 
 
 FIGURES = {"four_quadrants": four_quadrants}
@@ -39,3 +44,10 @@ def _draw(subject: Subject, column: str, chart: Chart) -> None:
     drawing.draw_positions(subject, chart, table, table["speed_rpm"], factor * table[column])
     s_shaped = factor * table[column].where(table["s_shaped"].fillna(False))
     drawing.mark_in_red(chart, table, table["speed_rpm"], s_shaped, "S-shaped")
+
+
+def _draw_suter(subject: Subject, column: str, chart: Chart) -> None:
+    table = subject.rows("suter")
+    chart.titles("Angle π + atan2(q, a) (°)", column.upper())
+    chart.horizontal(0, look.GUIDE)
+    drawing.draw_positions(subject, chart, table, table["angle_rad"].map(degrees), table[column])

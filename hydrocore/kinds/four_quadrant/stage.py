@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from hydrocore.analysis.optimum import Optima, find_optima
 from hydrocore.campaign import Campaign
 from hydrocore.fitting.curve_order import order_along_curve
 from hydrocore.fitting.positions import by_position
 from hydrocore.kinds.four_quadrant import KIND
+from hydrocore.kinds.four_quadrant.suter import suter_curves
 from hydrocore.kinds.four_quadrant.tables import FOUR_QUADRANT, FourQuadrantFacts
 from hydrocore.physics.arrays import Array, ArrayLike, Mask, as_array
 from hydrocore.physics.machines import OPERATIONS
@@ -27,7 +29,7 @@ def s_shaped(n11: ArrayLike, q11: ArrayLike) -> Mask:
 
 
 def order_four_quadrants(campaign: Campaign, so_far: Results) -> Results:
-    """The table `four_quadrant`."""
+    """The tables `four_quadrant` and `suter`."""
     tables = so_far.tables
     rows = (tables["model_points"]["test"] == KIND.name).to_numpy()
     if not rows.any():
@@ -55,4 +57,6 @@ def order_four_quadrants(campaign: Campaign, so_far: Results) -> Results:
         "modes": table["mode"].value_counts().sort_index().to_dict(),
         "best_efficiency": json_numbers(best),
     }
-    return Results({"four_quadrant": table}, facts=FOUR_QUADRANT.facts(facts))
+    optimum = (so_far.find(Optima) or find_optima(tables["model_points"], campaign)).get("pump")
+    suter = suter_curves(campaign, model.loc[placed.index].assign(**placed), optimum)
+    return Results({"four_quadrant": table}, facts=FOUR_QUADRANT.facts(facts)) | suter

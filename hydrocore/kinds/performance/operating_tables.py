@@ -1,12 +1,14 @@
-"""The tables `operating_table`, `efficiency_curves` and `greatest_output`."""
+"""The tables `operating_table`, `efficiency_curves`, `greatest_output` and `speed_gain`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hydrocore.analysis.at_head import AtHead
+from hydrocore.analysis.hills import Hills
 from hydrocore.analysis.plant import MEGAWATT, Plant
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.section import PowerAt
@@ -19,17 +21,18 @@ from hydrocore.schema.frames import conform
 from hydrocore.text import listed
 
 _Rows = dict[str, Any]
+_GAIN_DECIMALS = 5  # what the search for the speed resolves
 
 
-def operating_tables(campaign: Campaign, hill: HillChart, uncertainty: float) -> Results:
-    """From the prototype's hill. `uncertainty` is that of efficiency, as a fraction of it."""
+def operating_tables(campaign: Campaign, hills: Hills, uncertainty: float) -> Results:
+    """At the prototype's best speed. `uncertainty` is that of efficiency, as a fraction of it."""
     plant, place = Plant(campaign.prototype), campaign.power_at()
     named = _named_heads(campaign)
-    drawn = named or [(_best_head(hill, plant), place)]
+    drawn = named or [(_best_head(hills.prototype, plant), place)]
     stated = campaign.characteristics.heads_m
-    heads = sorted({*stated} or {*_round_heads(campaign, hill), *(head for head, _ in drawn)})
+    heads = sorted({*stated} or {*_round_heads(campaign, hills), *(head for head, _ in drawn)})
     cuts = {
-        head: AtHead(hill, plant, head, campaign.characteristics.max_opening)
+        head: AtHead(hills.running, plant, head, campaign.characteristics.max_opening)
         for head in {*heads, *(head for head, _ in drawn)}
     }
     covered = [cuts[head] for head in heads if cuts[head].stretches]
@@ -40,6 +43,8 @@ def operating_tables(campaign: Campaign, hill: HillChart, uncertainty: float) ->
         "greatest_output": [_greatest(cut, place) for cut in covered],
     }
     tables = {name: _table(name, parts, uncertainty) for name, parts in rows.items() if parts}
+    if campaign.prototype.has_variable_speed and len(tables.get("operating_table", ())):
+        tables["speed_gain"] = _speed_gain(tables["operating_table"], cuts, hills.prototype, place)
     wanted = sorted({*stated, *(head for head, _ in named)})
     findings = _uncovered(head for head in wanted if not cuts[head].stretches)
     return Results({name: table for name, table in tables.items() if len(table)}, tuple(findings))
@@ -61,11 +66,11 @@ def _best_head(hill: HillChart, plant: Plant) -> float:
     return float(f"{plant.head(hill.best.n11):.4g}")
 
 
-def _round_heads(campaign: Campaign, hill: HillChart) -> list[float]:
+def _round_heads(campaign: Campaign, hills: Hills) -> list[float]:
     prototype = campaign.prototype
-    highest, lowest = Plant(prototype).head(hill.n11_range)
+    highest, lowest = Plant(prototype).head(hills.running.n11_range)
     # Heads near standstill are boundless, and of no use.
-    highest = min(highest, 4 * _best_head(hill, Plant(prototype)))
+    highest = min(highest, 4 * _best_head(hills.prototype, Plant(prototype)))
     low, high = max(prototype.min_head_m or 0, lowest), min(prototype.max_head_m or np.inf, highest)
     return list(round_steps(low, high, 10).tolist()) if high > 1.04 * low else []
 
@@ -92,6 +97,18 @@ def _curve(cut: AtHead, place: PowerAt) -> Iterator[_Rows]:
 def _greatest(cut: AtHead, place: PowerAt) -> _Rows:
     q11, limit = cut.greatest(place)
     return cut.columns([q11], place) | {"power_at": place, "limited_by": limit}
+
+
+def _speed_gain(
+    operating: pd.DataFrame, cuts: Mapping[float, AtHead], rated: HillChart, place: PowerAt
+) -> pd.DataFrame:
+    table = operating.assign(rated_speed_efficiency=np.nan)
+    for head in operating["head_m"].unique():
+        cut, rows = replace(cuts[head], hill=rated), operating["head_m"] == head
+        q11 = cut.at_power(operating["power_w"][rows], place)
+        table.loc[rows, "rated_speed_efficiency"] = cut.columns(q11, place)["efficiency"]
+    gain = table["efficiency"] - table["rated_speed_efficiency"]
+    return conform("speed_gain", table.assign(gain=gain.round(_GAIN_DECIMALS) + 0.0))
 
 
 def _table(name: str, parts: list[_Rows], uncertainty: float) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Efficiency against power, the cam and the pump curves."""
+"""Efficiency against power, the best speed, the cam and the pump curves."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hydrocore.kinds.performance import EFFICIENCY
+from hydrocore.analysis.plant import MEGAWATT
+from hydrocore.declarations.kinds import KindOfGuarantee
+from hydrocore.declarations.section import PerformanceGuarantee
+from hydrocore.kinds.performance import DISCHARGE, EFFICIENCY, HUMP, INPUT
 from hydrocore.registry import HILL_TESTS
 from hydrocore.report import drawing, look
 from hydrocore.report.formats import plain, significant
@@ -24,6 +27,7 @@ _PUMP_PLOTS = (
     ("pump_head", "head_m", "Head"),
     ("pump_power", "power_w", "Power"),
 )
+_PUMP_GUARANTEES = {"efficiency": [EFFICIENCY], "head_m": [DISCHARGE, HUMP], "power_w": [INPUT]}
 
 
 def efficiencies(subject: Subject) -> Iterator[Plot]:
@@ -37,6 +41,15 @@ def efficiencies(subject: Subject) -> Iterator[Plot]:
         draw = partial(_draw_efficiency, subject, head, power_at)
         wide = index == 0 and len(cases) % 2 == 1
         yield Plot(name, f"Efficiency of the prototype at the {power_at}, at {at}.", draw, wide)
+
+
+def speeds(subject: Subject) -> Iterator[Plot]:
+    for name, column, caption in (
+        ("best_speed", "speed_rpm", "The most efficient speed of the prototype, by head."),
+        ("speed_gain", "gain", "The efficiency that it gains over the rated speed, by head."),
+    ):
+        if subject.rows("speed_gain")[column].count():
+            yield Plot(name, caption, partial(_draw_speed, subject, column))
 
 
 def cams(subject: Subject) -> Iterator[Plot]:
@@ -58,7 +71,7 @@ def pumps(subject: Subject) -> Iterator[Plot]:
             yield Plot(name, caption, draw, wide=column == "efficiency")
 
 
-FIGURES = {"operation": efficiencies, "cam": cams, "pump": pumps}
+FIGURES = {"operation": efficiencies, "speed": speeds, "cam": cams, "pump": pumps}
 
 
 def _draw_efficiency(subject: Subject, head_m: float, power_at: str, chart: Chart) -> None:
@@ -70,11 +83,39 @@ def _draw_efficiency(subject: Subject, head_m: float, power_at: str, chart: Char
         band = 100 * curve["efficiency_low"], 100 * curve["efficiency_high"]
         chart.add(power, 100 * curve["efficiency"], look.CURVE, "Prototype")
         chart.band(power, *band, "#c5dcee", "Uncertainty, 95 %")
-    guarantees = subject.rows(
-        "guarantees", head_m=head_m, power_at=power_at, kind=EFFICIENCY.name, operation="turbine"
-    )
+    guarantees = _on_the_curves(subject, EFFICIENCY)
+    guarantees = guarantees[
+        (guarantees[["head_m", "power_at", "operation"]] == [head_m, power_at, "turbine"]).all(
+            axis=1
+        )
+    ]
     power = guarantees["power_w"] / unit.watts
     drawing.mark_guarantees(chart, guarantees["number"], power, 100 * guarantees["guaranteed"])
+
+
+def _on_the_curves(subject: Subject, kind: KindOfGuarantee) -> pd.DataFrame:
+    """The guarantees of a kind, less those that are judged on other curves than are published."""
+    table = subject.rows("guarantees", kind=kind.name)
+    entries = subject.campaign.guarantees.by_kind().get(kind.name, [])
+    is_plain = [
+        isinstance(one, PerformanceGuarantee) and not one.speed_rpm and one.scale != "model"
+        for one in entries
+    ]
+    table = table.loc[is_plain] if len(table) else table
+    return table[table["efficiency_at"].isna() | (table["efficiency_at"] == table["power_at"])]
+
+
+def _draw_speed(subject: Subject, column: str, chart: Chart) -> None:
+    table, unit, site = subject.rows("speed_gain"), subject.power, subject.campaign.prototype
+    title, factor, rated = (
+        ("Gain (points)", 100, 0.0) if column == "gain" else ("Speed (rpm)", 1, site.speed_rpm)
+    )
+    chart.titles(f"Power at the {table['power_at'].iloc[0]} ({unit.name})", title)
+    chart.horizontal(rated, look.GUIDE)
+    lines = look.spread_out([line for _, line in table.groupby("head_m")], 5)
+    for line, colour in zip(lines, look.shades(len(lines)), strict=True):
+        name = f"{plain(line['head_m'].iloc[0])} m"
+        drawing.add_curve(chart, line["power_w"] / unit.watts, factor * line[column], colour, name)
 
 
 def _draw_propellers(subject: Subject, n11: float, chart: Chart) -> None:
@@ -139,7 +180,23 @@ def _draw_pump(subject: Subject, column: str, chart: Chart) -> None:
     if column == "head_m":
         unstable = table[column].mask(table["stable"].fillna(True))
         drawing.mark_in_red(chart, table, table["discharge_m3_s"], unstable, "Unstable")
-    if column == "efficiency":
-        guarantees = subject.rows("guarantees", kind=EFFICIENCY.name, operation="pump")
-        places = guarantees["discharge_m3_s"].abs(), 100 * guarantees["guaranteed"]
-        drawing.mark_guarantees(chart, guarantees["number"], *places)
+    for kind in _PUMP_GUARANTEES[column]:
+        guarantees = _on_the_curves(subject, kind)
+        speeds = guarantees["speed_rpm"].fillna(rated := subject.campaign.prototype.speed_rpm)
+        guarantees = guarantees[(guarantees["operation"] == "pump") & (speeds == rated)]
+        drawing.mark_guarantees(chart, guarantees["number"], *_promised(subject, kind, guarantees))
+
+
+def _promised(
+    subject: Subject, kind: KindOfGuarantee, rows: pd.DataFrame
+) -> tuple[pd.Series, pd.Series]:
+    """Where each of a pump's guarantees lies on its plot."""
+    discharge, guaranteed = rows["discharge_m3_s"].abs(), rows["guaranteed"]
+    if kind is DISCHARGE:
+        return guaranteed, rows["head_m"]
+    if kind is HUMP:
+        return discharge, rows["head_m"] * (1 + guaranteed) / (1 + rows["achieved"])
+    if kind is INPUT:
+        at_runner = guaranteed.where(rows["power_at"] == "runner")
+        return discharge, MEGAWATT * at_runner / subject.power.watts
+    return discharge, 100 * guaranteed

@@ -1,18 +1,21 @@
 """The curves of the prototype as a pump, one for each opening and blade angle."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from hydrocore.analysis.hills import flagged_off_surface, working_points
 from hydrocore.analysis.plant import Plant
+from hydrocore.analysis.speeds import by_speed
 from hydrocore.analysis.uncertainty import step_up_range
 from hydrocore.campaign import Campaign
 from hydrocore.fitting.positions import pump_positions
 from hydrocore.fitting.pump_curve import PumpCurve
+from hydrocore.fitting.pump_envelope import pump_at_best_speed
 from hydrocore.kinds.performance.tables import PUMP
-from hydrocore.physics.arrays import as_array
+from hydrocore.physics.arrays import Array, as_array
 from hydrocore.registry import HILL_TESTS, QUADRANT_TESTS
 from hydrocore.results import NO_VERDICT, Finding, Results, json_numbers
 from hydrocore.schema.frames import Tables, conform
@@ -22,7 +25,40 @@ _POOR_FIT = 0.01
 
 
 class PumpCurves(list[tuple[PumpCurve, pd.Series]]):
-    """Each with the keys of its points. Those of a four-quadrant test can judge no guarantee."""
+    """Each with the keys of its points."""
+
+
+@dataclass(frozen=True)
+class Pump:
+    """The prototype's curves from the performance test, in the ranges that `by_speed` gives."""
+
+    campaign: Campaign
+    ranges: list[dict[float, PumpCurves]]
+
+    @classmethod
+    def fit(cls, campaign: Campaign, tables: Tables, rated: PumpCurves | None = None) -> "Pump":
+        def curves(campaign: Campaign, tables: Tables) -> PumpCurves:
+            return PumpCurves(fit_curves(campaign, tables, HILL_TESTS))
+
+        ranges = by_speed(campaign, tables, rated or curves(campaign, tables), curves)
+        return cls(campaign, ranges)
+
+    @property
+    def fastest(self) -> "Pump":
+        """The same pump, held at its highest speed."""
+        speed, curves = list(self.ranges[-1].items())[-1]
+        return replace(self, campaign=self.campaign.at_speed(speed), ranges=[{speed: curves}])
+
+    @property
+    def curves(self) -> PumpCurves:
+        """At the highest speed."""
+        return list(self.ranges[-1].values())[-1]
+
+    def at(self, heads: Array, *names: str) -> dict[str, Array]:
+        """The envelope of the openings and speeds."""
+        ranges = [{n: [c for c, _ in some] for n, some in each.items()} for each in self.ranges]
+        rated, limit = self.campaign.prototype.speed_rpm, self.campaign.characteristics.max_opening
+        return pump_at_best_speed(ranges, rated, heads, names, limit)
 
 
 def fit_curves(
@@ -56,7 +92,7 @@ def pump_curves(campaign: Campaign, tables: Tables) -> Results:
     """The table `pump_curves`: from the performance test, or else from the four quadrants."""
     is_own = bool(working_points(tables, "pump").any())
     tests = HILL_TESTS if is_own else QUADRANT_TESTS
-    fitted = list(fit_curves(campaign, tables, tests))
+    fitted = PumpCurves(fit_curves(campaign, tables, tests))
     if not fitted:
         return Results()
     table = pd.concat([curve.points.assign(curve=n) for n, (curve, _) in enumerate(fitted)])
@@ -70,7 +106,7 @@ def pump_curves(campaign: Campaign, tables: Tables) -> Results:
         {"pump_curves": table} | flagged_off_surface(tables, outliers),
         tuple(_findings(is_own, outliers, fitted)),
         PUMP.facts({"source": tests[0], "best": json_numbers(best)}),
-        (PumpCurves(fitted if is_own else ()),),
+        (fitted, Pump.fit(campaign, tables, fitted)) if is_own else (),
     )
 
 

@@ -1,6 +1,9 @@
 """Fitting the hills and the pump curves, and the tables that are read from them."""
 
+from dataclasses import replace
+
 from hydrocore.analysis.hills import fit_hills, flagged_off_surface, working_points
+from hydrocore.analysis.speeds import hill_at_best_speed
 from hydrocore.analysis.uncertainty import typical_uncertainties
 from hydrocore.campaign import Campaign
 from hydrocore.errors import InputError
@@ -33,10 +36,11 @@ def _as_turbine(campaign: Campaign, tables: Tables) -> Results:
         message = f"{error} So there is no hill chart, cam or operating table."
         return Results(findings=(Finding("no_hill_chart", message, about=NO_VERDICT),))
     flagged = flagged_off_surface(tables, points["point_key"][hills.off_surface].tolist())
+    hills = replace(hills, at_best_speed=hill_at_best_speed(campaign, tables, hills))
     uncertainty = float(typical_uncertainties(campaign, points).of_efficiency())
     return (
         Results(flagged, tuple(hill_findings(campaign, hills, points)), values=(hills,))
         | hill_chart(campaign, hills, points)
         | cam_curve(campaign, hills, points)
-        | operating_tables(campaign, hills.prototype, uncertainty)
+        | operating_tables(campaign, hills, uncertainty)
     )

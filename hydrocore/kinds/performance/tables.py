@@ -6,12 +6,14 @@ from hydrocore.declarations import columns
 from hydrocore.declarations.tables import Column, Table, count, text
 from hydrocore.results import Figures, Topic
 
+_SPEED = Column("speed_rpm", "Speed; of several, the most efficient", "rpm")
 _OPERATING_COLUMNS = (
     columns.HEAD,
     columns.POWER_AT,
     Column("power_w", "Power at the place that power_at names", "W"),
     Column("efficiency", "Efficiency up to the place that power_at names, as a fraction", "1"),
     columns.DISCHARGE,
+    _SPEED,
     columns.OPENING,
     columns.BLADE_ANGLE,
     columns.JETS,
@@ -88,8 +90,20 @@ TABLES = (
         ),
     ),
     Table(
+        "speed_gain",
+        "What the choice of speed gains over the rated speed, at each row of operating_table",
+        (
+            *_OPERATING_COLUMNS[:3],
+            _SPEED,
+            Column("efficiency", "Efficiency at that speed, as a fraction", "1"),
+            Column("rated_speed_efficiency", "At the rated speed; null where out of reach", "1"),
+            Column("gain", "efficiency less rated_speed_efficiency", "1"),
+        ),
+        ("head_m", "power_w"),
+    ),
+    Table(
         "pump_curves",
-        "The prototype as a pump at its speed, smoothed, by rising discharge; all magnitudes",
+        "The prototype as a pump at its rated speed, smoothed, by rising discharge; all magnitudes",
         (
             count("curve", "Number of the curve of one opening and blade angle, from 0"),
             columns.OPENING,

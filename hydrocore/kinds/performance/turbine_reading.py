@@ -7,7 +7,7 @@ from hydrocore.analysis.hills import Hills
 from hydrocore.analysis.plant import MEGAWATT
 from hydrocore.declarations.section import PowerAt
 from hydrocore.kinds.performance import EfficiencyGuarantee
-from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading, step_up_columns
+from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading, speed_on_edge
 from hydrocore.physics.uncertainty import Uncertainties
 
 NO_HILL = "There is no hill chart. Measure performance points around the guaranteed one."
@@ -37,7 +37,7 @@ def read_turbine(
         is_limited = cut.limit_at(top) == "max_opening"
         excess, band = wanted / top - 1, rig.at_given_head()["discharge"]
     else:
-        wanted = q11_for_power(cut, power, place)
+        wanted = q11_for_power(cut, power, place, hills)
         is_limited = limit in ("max_opening", "power_peak")
         excess, band = power / float(cut.power(top, place)) - 1, rig.at_given_head()["power"]
     if is_limited and excess > band:
@@ -54,17 +54,16 @@ def read_turbine(
 def read_at(hills: Hills, cut: AtHead, q11: float, place: PowerAt) -> Reading:
     figures = {name: float(value) for name, value in cut.columns(q11, place).items()}
     names = ("n11_ratio", "q11_ratio", "step_up_below", "step_up_above")
-    n11_ratio, q11_ratio, *spread = (float(cut.hill.value(n, cut.n11, q11)) for n in names)
-    del figures["runner_power_w"]
-    figures |= step_up_columns(figures["efficiency"], figures.pop("hydraulic_efficiency"), *spread)
-    on_model = cut.n11 / n11_ratio, q11 / q11_ratio
+    figures |= {name: float(cut.hill.value(name, cut.n11, q11)) for name in names}
+    on_model = figures["n11"] / figures["n11_ratio"], q11 / figures["q11_ratio"]
     figures |= {"model_n11": on_model[0], "model_q11": on_model[1]}
     figures["fit_error"] = hills.error_at(*on_model)
     note = BEYOND_GENERATOR if np.isnan(figures["efficiency"]) else None
-    return Reading(figures, note, hills.keys_near(*on_model))
+    if_short = speed_on_edge(figures["speed_rpm"]) if cut.is_speed_on_edge(q11) else None
+    return Reading(figures, note, hills.keys_near(*on_model), if_short=if_short)
 
 
-def q11_for_power(cut: AtHead, power: float, place: PowerAt) -> float:
+def q11_for_power(cut: AtHead, power: float, place: PowerAt, hills: Hills) -> float:
     """A guide for a further test: at the efficiency of the nearest covered load."""
     q11 = np.concatenate([[], *cut.stretches])
     powers = cut.power(q11, place)
@@ -72,7 +71,7 @@ def q11_for_power(cut: AtHead, power: float, place: PowerAt) -> float:
         nearest = np.nanargmin(np.abs(powers - power))
         return float(q11[nearest] * power / powers[nearest])
     hydraulic = cut.plant.hydraulic_power(cut.plant.discharge(1.0, cut.head), cut.head)
-    return float(power / hydraulic / cut.hill.best.efficiency)
+    return float(power / hydraulic / hills.prototype.best.efficiency)
 
 
 def measure_at(cut: AtHead, q11: float) -> str:

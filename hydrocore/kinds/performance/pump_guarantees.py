@@ -1,0 +1,209 @@
+"""A pump's guarantees on discharge, input and hump margin. Each is at its highest speed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hydrocore.analysis.plant import MEGAWATT, Plant
+from hydrocore.campaign import Campaign
+from hydrocore.fitting.hump import lowest_dip
+from hydrocore.fitting.pump_curve import PumpCurve
+from hydrocore.guarantees.verdicts import Judged
+from hydrocore.kinds.performance import (
+    DISCHARGE,
+    HUMP,
+    INPUT,
+    DischargeGuarantee,
+    HumpGuarantee,
+    InputGuarantee,
+)
+from hydrocore.kinds.performance.judging import cavitation_loss, uncertainties, where
+from hydrocore.kinds.performance.pump import Pump
+from hydrocore.kinds.performance.pump_reading import not_reached, read_pump
+from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading
+from hydrocore.physics.arrays import as_array
+from hydrocore.results import Finding, Results
+
+_HEADS = 201
+_AS_PUMP = {"operation": "pump"}
+
+
+def judge_discharge(guarantee: DischargeGuarantee, campaign: Campaign, so_far: Results) -> Judged:
+    """At the opening of the best efficiency, which is the one that the pump is run at."""
+    pump, head = _fastest(so_far), guarantee.head_m
+    reading = read_pump(head, "runner", campaign, pump)
+    unknown = Judged(
+        DISCHARGE,
+        f"Discharge at {head:g} m as a pump",
+        guarantee.discharge_m3_s,
+        figures=reading.columns | _AS_PUMP | {"head_m": head},
+    )
+    if pump is None or not reading.figures:
+        return replace(unknown, note=reading.note)
+    achieved, slope = -reading.figures["discharge_m3_s"], _slopes(pump, reading)[0]
+    rig = uncertainties(campaign, so_far, "pump")
+    # The curve is measured as Q/n over H/n², so an error of head moves the point along it.
+    share = float(rig.of_product(discharge=1, head=-slope, speed=2 * slope - 1))
+    judged = _read(unknown, achieved, share, slope * reading.figures["head_error"] / head, reading)
+    opening, most = max(
+        ((curve.points["opening"].max(), _discharge(curve, head)) for curve in _allowed(pump)),
+        key=lambda each: np.nan_to_num(each[1]),
+    )
+    if judged.margin < 0 and most >= judged.guaranteed:
+        message = f"At an opening of {opening:.4g}, with less efficiency, it gives {most:.4g} m³/s."
+        judged = judged.warned(Finding("pump_other_opening", message))
+    elif judged.margin < 0 and reading.if_short:
+        judged = judged.warned(reading.if_short)
+    if loss := cavitation_loss(judged, so_far, "head"):
+        left = replace(judged, achieved=achieved * (1 + slope * loss.share))
+        message = (
+            f'At the plant\'s sigma of {loss.plant_sigma:.4g}, series "{loss.series}" loses '
+            f"{'more than ' * loss.is_past_series}{100 * loss.share:.2f} % of head, which leaves "
+            f"{left.achieved:.4g} m³/s ({left.verdict.replace('_', ' ')})."
+        )
+        judged = judged.warned(Finding("loss_at_plant_sigma", message))
+    return judged
+
+
+def judge_input(guarantee: InputGuarantee, campaign: Campaign, so_far: Results) -> Judged:
+    site, place = campaign.prototype, campaign.power_at(guarantee.power_at)
+    low, high = guarantee.head_m or site.min_head_m, guarantee.head_m or site.highest_head
+    span = f"from {low:g} to {high:g} m" if low and high else "over the plant's range"
+    at = f"Input at {low:g} m" if guarantee.head_m else f"Greatest input {span}"
+    unknown = Judged(INPUT, f"{at} as a pump{where(place)}", guarantee.power_mw)
+    unknown = replace(unknown, figures=_AS_PUMP | {"power_at": place, "head_m": guarantee.head_m})
+    if low is None or high is None:
+        return replace(unknown, note="Give its head_m, or prototype.min_head_m and max_head_m.")
+    if (pump := _fastest(so_far)) is None:
+        return replace(unknown, note=not_reached(low, campaign, pump))
+    heads, plant = np.unique(np.linspace(low, high, _HEADS)), Plant(site)
+    found = pump.at(heads, "discharge")
+    runner = plant.hydraulic_power(found["discharge"], heads) / found["efficiency"]
+    missing = heads[np.isnan(runner)]
+    gap = (
+        not_reached(high if high in missing else missing[0], campaign, pump)
+        if len(missing)
+        else None
+    )
+    if len(missing) == len(heads):
+        return replace(unknown, note=gap)
+    head = float(heads[np.nanargmax(runner.round(3))])
+    reading = read_pump(head, place, campaign, pump)
+    if np.isnan(achieved := -reading.figures["power_w"] / MEGAWATT):
+        return replace(unknown, note=BEYOND_GENERATOR)
+    rig, slope = uncertainties(campaign, so_far, "pump"), _slopes(pump, reading)[1]
+    share = float(rig.of_product(torque=1, density=-1, head=-slope, speed=2 * slope - 2))
+    of_efficiency = reading.figures["fit_error"] / reading.figures["hydraulic_efficiency"]
+    error = float(np.hypot(slope * reading.figures["head_error"] / head, of_efficiency))
+    note = None if guarantee.head_m else f"Greatest at {head:.4g} m."
+    unknown = replace(unknown, figures={**unknown.figures, **reading.columns}, note=note, gap=gap)
+    return _read(unknown, achieved, share, error, reading)
+
+
+def judge_hump(guarantee: HumpGuarantee, campaign: Campaign, so_far: Results) -> Judged:
+    head, pump = guarantee.head_m or campaign.prototype.max_head_m, _fastest(so_far)
+    description = f"Hump margin above {f'{head:g} m' if head else 'the greatest head'}"
+    unknown = Judged(HUMP, description, guarantee.margin_percent / 100, figures=_AS_PUMP)
+    if head is None:
+        return replace(unknown, note="Give its head_m, or prototype.max_head_m.")
+    if pump is None or not (allowed := _allowed(pump)):
+        return replace(unknown, note=not_reached(head, campaign, pump))
+    if reading := read_pump(head, "runner", campaign, pump).figures:
+        curve = pump.curves[round(reading["curve"])][0]
+    else:
+        curve = max(allowed, key=lambda curve: curve.points["head"][curve.points["stable"]].max())
+    share = float(uncertainties(campaign, so_far, "pump").at_given_speed()["head"])
+    judged = _hump_of(curve, unknown, head, share)
+    if not reading and not judged.margin < 0:
+        return replace(unknown, note=not_reached(head, campaign, pump))
+    keys = next(keys for each, keys in pump.curves if each is curve)
+    speed = pump.campaign.prototype.speed_rpm
+    judged = replace(judged, points=list(keys), figures={**judged.figures, "speed_rpm": speed})
+    # The best opening may lie between this tested one and the next.
+    step = reading.get("opening", np.nan) - judged.figures["opening"]
+    if reading.get("is_between") and abs(step) > 0.01 * judged.figures["opening"]:
+        other = _hump_of(
+            pump.curves[round(reading["curve"] + np.sign(step))][0], unknown, head, share
+        )
+        way = step / (other.figures["opening"] - judged.figures["opening"])
+        there = replace(judged, achieved=judged.achieved + way * (other.achieved - judged.achieved))
+        if there.verdict != judged.verdict:
+            message = (
+                f"The best opening is {reading['opening']:.4g}, where the margin may be "
+                f"{100 * there.achieved:.2f} %. Measure a curve there."
+            )
+            judged = judged.warned(Finding("pump_other_opening", message))
+    return judged
+
+
+def _hump_of(curve: PumpCurve, unknown: Judged, head: float, share: float) -> Judged:
+    assert curve.measured is not None
+    dip, (discharge, heads, _) = lowest_dip(*curve.measured), curve.measured
+    top = int(np.where(curve.off_curve, -np.inf, heads).argmax())
+    at, least = (dip.discharge, dip.head) if dip else (discharge[top], heads[top])
+    position = {
+        name: np.interp(at, curve.points["discharge"], curve.points[name])
+        for name in ("opening", "blade_angle_deg", "head_error")
+    }
+    scatter = position.pop("head_error")
+    figures = {**unknown.figures, **position, "head_m": least, "discharge_m3_s": -at}
+    judged = replace(
+        unknown, achieved=least / head - 1, uncertainty=share * least / head, figures=figures
+    )
+    further = f"Measure this curve on to a discharge below {discharge.min():.4g} m³/s."
+    if dip is None:
+        note = f"No dip was measured. The highest head is {least:.4g} m, so the margin is greater."
+        if judged.margin >= 0:
+            return replace(judged, note=note)
+        # A shortfall proves nothing, and its figure must not count as a miss.
+        note = f"No dip was measured, and the curve ends at {least:.4g} m. {further}"
+        return replace(judged, uncertainty=np.inf, gap=note)
+    if not dip.is_whole:
+        return replace(judged, gap=f"Head is still falling at {least:.4g} m. {further}")
+    judged = replace(judged, note=f"The dip is at {least:.4g} m and {at:.4g} m³/s.")
+    if replace(judged, achieved=judged.achieved - dip.deeper / head).verdict != judged.verdict:
+        message = f"It may be {dip.deeper:.2g} m deeper between the points. Measure more around it."
+        return judged.warned(Finding("uncertain_fit", message))
+    return _with_scatter(judged, scatter / head)
+
+
+def _fastest(so_far: Results) -> Pump | None:
+    pump = so_far.find(Pump)
+    return pump.fastest if pump else None
+
+
+def _allowed(pump: Pump) -> list[PumpCurve]:
+    limit = pump.campaign.characteristics.max_opening or np.inf
+    return [c for c, _ in pump.curves if c.measured and not c.points["opening"].min() > limit]
+
+
+def _discharge(curve: PumpCurve, head: float) -> float:
+    return float(curve.at_heads("discharge", as_array([head]))[0])
+
+
+def _slopes(pump: Pump, reading: Reading) -> tuple[float, float]:
+    """d ln Q/d ln H and d ln P/d ln H, along the nearest tested curve."""
+    points = pump.curves[round(reading.figures["curve"])][0].points.query("stable")
+    discharge, head, efficiency = np.log(as_array(points[["discharge", "head", "efficiency"]])).T
+    near = np.argsort(np.abs(discharge - np.log(-reading.figures["discharge_m3_s"])))[:5]
+    of_head, of_power = np.polyfit(
+        discharge[near], np.c_[head, discharge + head - efficiency][near], 1
+    )[0]
+    of_head = min(of_head, -0.01)
+    return 1 / of_head, of_power / of_head
+
+
+def _read(unknown: Judged, achieved: float, share: float, error: float, reading: Reading) -> Judged:
+    """`share` and `error` are the band and the fit's error, as fractions of the result."""
+    # Otherwise a margin near zero would show the digits in which two processors differ.
+    achieved = float(f"{achieved:.7g}")
+    figures = {name: value for name, value in unknown.figures.items() if name != "fit_error"}
+    judged = replace(unknown, achieved=achieved, uncertainty=share * achieved, figures=figures)
+    return _with_scatter(replace(judged, points=reading.points), abs(error) * achieved)
+
+
+def _with_scatter(judged: Judged, error: float) -> Judged:
+    if not judged.could_change(error):
+        return judged
+    message = "The scatter of the curve could change this verdict. Measure more points around it."
+    return judged.warned(Finding("uncertain_fit", message))
