@@ -1,7 +1,7 @@
 """The prototype as a turbine at one head."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from hydrocore.physics.arrays import Array, ArrayLike, Mask, as_array
 
 _PROBES = 301
 _SAMPLES = 121
+_JUMP = 5e-4
 _AT_THE_LIMIT = 0.995  # of the greatest opening, as the edge of the region cuts corners
 
 
@@ -63,7 +64,18 @@ class AtHead:
             guess = q11[step] + slope * (wanted[new] - power[step])
             guess += slope * np.nan_to_num(wanted[new] - self.power(guess, place))
             found[new] = np.clip(guess, q11[step], q11[step + 1])
+        # Power jumps where a better speed or number of jets begins to be measured.
+        if len(self.hill.parts) > 1:
+            found[np.abs(self.power(found, place) / wanted - 1) > _JUMP] = np.nan
         return found
+
+    def for_power(self, power: float, place: PowerAt) -> tuple["AtHead", float]:
+        """The point of one power, and its cut. In a jump, that is of one part of the hill."""
+        if np.isfinite(q11 := self.at_power(power, place)[0]) or len(self.hill.parts) == 1:
+            return self, q11
+        cuts = (replace(self, hill=part) for part in self.hill.parts)
+        found = [(cut, cut.at_power(power, place)[0]) for cut in cuts]
+        return min([(self, q11), *found], key=lambda each: np.nan_to_num(each[1], nan=np.inf))
 
     def greatest(self, place: PowerAt) -> tuple[float, str]:
         """The point of greatest power, and what keeps it from being greater."""

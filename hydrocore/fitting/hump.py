@@ -13,6 +13,8 @@ from hydrocore.physics.arrays import Array, as_array
 _LEAST_TURN = 0.1  # of the range of discharge: a smaller step back is not another sweep
 _FEWEST_IN_A_SWEEP = 5
 _SWEPT_SHARE = 0.8
+_WIDE_STEP, _LEAST_SAG = 0.06, 0.005  # of the best point's discharge, and of head
+_DEEPER = 2  # times the sag
 _SHUT_OFF = 0.03  # of the greatest discharge
 
 
@@ -33,6 +35,19 @@ def lowest_dip(discharge: Array, head: Array, efficiency: Array) -> Dip | None:
     """Of points in the order of the test. Sweeps of falling and rising discharge are kept apart."""
     dips = (_dip(discharge[rows], head[rows], efficiency[rows]) for rows in sweeps(discharge))
     return min(filter(None, dips), key=lambda dip: dip.head, default=None)
+
+
+def hidden_dip(discharge: Array, head: Array, efficiency: Array) -> float:
+    """How low a dip may go between points that are far apart and sag; infinite if none do."""
+    best, lowest = discharge[efficiency.argmax()], np.inf
+    for rows in sweeps(discharge):
+        flows, first = np.unique(discharge[rows], return_index=True)
+        heads, steps = head[rows][first], np.diff(flows)
+        chord = (heads[:-2] * steps[1:] + heads[2:] * steps[:-1]) / (steps[1:] + steps[:-1])
+        sag, is_wide = chord - heads[1:-1], np.maximum(steps[1:], steps[:-1]) > _WIDE_STEP * best
+        is_suspect = is_wide & (sag > _LEAST_SAG * chord) & (flows[1:-1] < best)
+        lowest = (heads[1:-1] - _DEEPER * sag)[is_suspect].min(initial=lowest)
+    return float(lowest)
 
 
 def sweeps(discharge: Array) -> list[NDArray[np.intp]]:

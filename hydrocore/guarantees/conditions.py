@@ -48,11 +48,16 @@ class Judge:
         judged = replace(
             judged, figures={**judged.figures, "scale": "model" if on_model else "prototype"}
         )
-        is_one_of_many = campaign.prototype.has_variable_speed and not kind.chooses_speed
-        if is_one_of_many and isinstance(entry, SpeedGuarantee) and judged.verdict != "not_covered":
-            message = (
-                f"It is judged at the rated {campaign.prototype.speed_rpm:g} rpm alone. Give a "
-                "guarantee with speed_rpm for each speed that matters."
-            )
-            return judged.warned(Finding("rated_speed_alone", message))
+        return _with_its_speed(judged) if campaign.prototype.has_variable_speed else judged
+
+
+def _with_its_speed(judged: Judged) -> Judged:
+    if (speed := judged.figures.get("speed_rpm")) is None or judged.verdict == "not_covered":
         return judged
+    if judged.kind.chooses_speed:
+        return replace(judged, note=f"At {speed:.4g} rpm. {judged.note or ''}".strip())
+    message = (
+        f"It is judged at the rated {speed:g} rpm alone. Give a guarantee with speed_rpm for each "
+        "speed that matters."
+    )
+    return judged.warned(Finding("rated_speed_alone", message))

@@ -43,7 +43,6 @@ def marked(draft):
         "Velocity head [m]",
         "Head loss [m]",
         "H_proto [m]",
-        "Guide vane torque [Nm]",
         "Max torque [Nm]",
         "Motor efficiency [%]",
         "Air temperature [degC]",
@@ -53,6 +52,17 @@ def marked(draft):
 def test_a_lookalike_before_the_right_column_is_not_taken(tmp_path, other):
     draft = drafted(tmp_path, {other: 1.5} | RIGHT)
     assert (mapped(draft), marked(draft)) == (CHANNELS, set())
+
+
+def test_loads_are_not_taken_for_the_torque_or_a_position(tmp_path):
+    loads = {
+        "guide_vane_torque": "Guide vane torque [Nm]",
+        "blade_torque": "Blade torque [Nm]",
+        "axial_thrust": "Axialschub [kN]",
+        "radial_thrust": "Radial thrust [N]",
+    }
+    draft = drafted(tmp_path, dict.fromkeys(loads.values(), 1.5) | RIGHT)
+    assert (mapped(draft), marked(draft)) == (CHANNELS | loads, set())
 
 
 def test_a_set_point_alone_is_offered_but_not_mapped(tmp_path):

@@ -27,7 +27,7 @@ LAST = ["machine", "rejected", "assumptions", "provenance"]
         ("bulb", ["cam", "runaway"]),
         ("kaplan", ["cam", "runaway"]),
         ("francis", ["runaway"]),
-        ("pump-turbine", ["runaway", "pump", "four_quadrants"]),
+        ("pump-turbine", ["runaway", "pump", "four_quadrants", "loads"]),
     ],
 )
 def test_verdicts_and_warnings_lead_and_the_rest_follows_the_tests(name, middle):

@@ -11,7 +11,8 @@ from tests.campaigns import example
 def test_together_they_fill_every_table_and_give_every_verdict():
     tables = [example(name).tables for name in EXAMPLES]
     filled = {name for own in tables for name, table in own.items() if len(table)}
-    assert filled == set(TABLES) - {"repeatability"}  # no example returns to a point
+    # No example returns to a point, or has a variable speed.
+    assert filled == set(TABLES) - {"repeatability", "speed_gain"}
     verdicts = {verdict for own in tables for verdict in own["guarantees"]["verdict"]}
     assert verdicts == {"met", "met_within_uncertainty", "missed", "not_covered"}
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from math import degrees
+from math import degrees, nan, pi
 from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from hydrocore.report import drawing, look
 from hydrocore.report.formats import plain
@@ -14,6 +16,8 @@ from hydrocore.report.subject import Subject
 
 if TYPE_CHECKING:
     from hydrocore.report.chart import Chart
+
+_WIDEST_STEP_RAD = pi / 3
 
 
 def four_quadrants(subject: Subject) -> Iterator[Plot]:
@@ -50,4 +54,8 @@ def _draw_suter(subject: Subject, column: str, chart: Chart) -> None:
     table = subject.rows("suter")
     chart.titles("Angle π + atan2(q, a) (°)", column.upper())
     chart.horizontal(0, look.GUIDE)
+    # No line crosses the part of the circle that a test at positive head leaves out.
+    is_past_gap = table.groupby("curve")["angle_rad"].diff() > _WIDEST_STEP_RAD
+    breaks = table[is_past_gap].assign(**{column: nan})
+    table = pd.concat([breaks, table]).sort_index(kind="stable").reset_index(drop=True)
     drawing.draw_positions(subject, chart, table, table["angle_rad"].map(degrees), table[column])

@@ -15,7 +15,7 @@ from hydrocore.report.subject import Subject
 if TYPE_CHECKING:
     from hydrocore.report.chart import Chart
 
-_COLOURS = {"turbine": look.BLUE, "pump": look.GREEN, RUNAWAY: look.OCHRE}
+_COLOURS = {"turbine": look.BLUE, "pump": look.PURPLE, RUNAWAY: look.OCHRE}
 
 
 def loads(subject: Subject) -> Iterator[Plot]:

@@ -102,9 +102,11 @@ def _greatest(cut: AtHead, place: PowerAt) -> _Rows:
 def _speed_gain(
     operating: pd.DataFrame, cuts: Mapping[float, AtHead], rated: HillChart, place: PowerAt
 ) -> pd.DataFrame:
-    table = operating.assign(rated_speed_efficiency=np.nan)
+    table = operating.assign(rated_speed_efficiency=np.nan, on_edge=False)
     for head in operating["head_m"].unique():
         cut, rows = replace(cuts[head], hill=rated), operating["head_m"] == head
+        on_edge = cuts[head].hill.value("is_on_edge", cut.n11, operating["q11"][rows])
+        table.loc[rows, "on_edge"] = on_edge > 0
         q11 = cut.at_power(operating["power_w"][rows], place)
         table.loc[rows, "rated_speed_efficiency"] = cut.columns(q11, place)["efficiency"]
     gain = table["efficiency"] - table["rated_speed_efficiency"]

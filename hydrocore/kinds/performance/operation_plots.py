@@ -64,9 +64,10 @@ def cams(subject: Subject) -> Iterator[Plot]:
 
 
 def pumps(subject: Subject) -> Iterator[Plot]:
+    at = " at its rated speed" * subject.campaign.prototype.has_variable_speed
     for name, column, title in _PUMP_PLOTS:
         if subject.rows("pump_curves")[column].count() or _pump_points(subject)[column].count():
-            caption = f"{title} of the prototype as a pump, by opening."
+            caption = f"{title} of the prototype as a pump{at}, by opening."
             draw = partial(_draw_pump, subject, column)
             yield Plot(name, caption, draw, wide=column == "efficiency")
 
@@ -101,7 +102,7 @@ def _on_the_curves(subject: Subject, kind: KindOfGuarantee) -> pd.DataFrame:
         isinstance(one, PerformanceGuarantee) and not one.speed_rpm and one.scale != "model"
         for one in entries
     ]
-    table = table.loc[is_plain] if len(table) else table
+    table = table.loc[is_plain[: len(table)]]
     return table[table["efficiency_at"].isna() | (table["efficiency_at"] == table["power_at"])]
 
 
@@ -116,6 +117,9 @@ def _draw_speed(subject: Subject, column: str, chart: Chart) -> None:
     for line, colour in zip(lines, look.shades(len(lines)), strict=True):
         name = f"{plain(line['head_m'].iloc[0])} m"
         drawing.add_curve(chart, line["power_w"] / unit.watts, factor * line[column], colour, name)
+        edge = line[line["on_edge"].fillna(False)]
+        place = edge["power_w"] / unit.watts, factor * edge[column]
+        chart.add(*place, look.marker("o", look.RED, 3), "Held by the edge of the test")
 
 
 def _draw_propellers(subject: Subject, n11: float, chart: Chart) -> None:

@@ -1,4 +1,4 @@
-"""A pump's guarantees on discharge, input and hump margin. Each is at its highest speed."""
+"""A pump's guarantees on discharge, input and hump margin."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrocore.analysis.plant import MEGAWATT, Plant
 from hydrocore.campaign import Campaign
-from hydrocore.fitting.hump import lowest_dip
+from hydrocore.fitting.hump import hidden_dip, lowest_dip
 from hydrocore.fitting.pump_curve import PumpCurve
 from hydrocore.guarantees.verdicts import Judged
 from hydrocore.kinds.performance import (
@@ -66,6 +66,19 @@ def judge_discharge(guarantee: DischargeGuarantee, campaign: Campaign, so_far: R
 
 
 def judge_input(guarantee: InputGuarantee, campaign: Campaign, so_far: Results) -> Judged:
+    """At the most efficient speed, as a pump that can slow down need not draw what it could."""
+    judged = _input_of(so_far.find(Pump), guarantee, campaign, so_far)
+    if campaign.prototype.has_variable_speed and judged.margin >= 0:
+        fastest = _input_of(_fastest(so_far), guarantee, campaign, so_far)
+        if fastest.margin < 0:
+            message = f"At its highest speed it would draw {fastest.achieved:.4g} MW."
+            return judged.warned(Finding("pump_other_speed", message))
+    return judged
+
+
+def _input_of(
+    pump: Pump | None, guarantee: InputGuarantee, campaign: Campaign, so_far: Results
+) -> Judged:
     site, place = campaign.prototype, campaign.power_at(guarantee.power_at)
     low, high = guarantee.head_m or site.min_head_m, guarantee.head_m or site.highest_head
     span = f"from {low:g} to {high:g} m" if low and high else "over the plant's range"
@@ -74,7 +87,7 @@ def judge_input(guarantee: InputGuarantee, campaign: Campaign, so_far: Results) 
     unknown = replace(unknown, figures=_AS_PUMP | {"power_at": place, "head_m": guarantee.head_m})
     if low is None or high is None:
         return replace(unknown, note="Give its head_m, or prototype.min_head_m and max_head_m.")
-    if (pump := _fastest(so_far)) is None:
+    if pump is None:
         return replace(unknown, note=not_reached(low, campaign, pump))
     heads, plant = np.unique(np.linspace(low, high, _HEADS)), Plant(site)
     found = pump.at(heads, "discharge")
@@ -103,7 +116,12 @@ def judge_input(guarantee: InputGuarantee, campaign: Campaign, so_far: Results) 
 def judge_hump(guarantee: HumpGuarantee, campaign: Campaign, so_far: Results) -> Judged:
     head, pump = guarantee.head_m or campaign.prototype.max_head_m, _fastest(so_far)
     description = f"Hump margin above {f'{head:g} m' if head else 'the greatest head'}"
-    unknown = Judged(HUMP, description, guarantee.margin_percent / 100, figures=_AS_PUMP)
+    unknown = Judged(
+        HUMP,
+        description,
+        guarantee.margin_percent / 100,
+        figures=_AS_PUMP,
+    )
     if head is None:
         return replace(unknown, note="Give its head_m, or prototype.max_head_m.")
     if pump is None or not (allowed := _allowed(pump)):
@@ -154,17 +172,22 @@ def _hump_of(curve: PumpCurve, unknown: Judged, head: float, share: float) -> Ju
     if dip is None:
         note = f"No dip was measured. The highest head is {least:.4g} m, so the margin is greater."
         if judged.margin >= 0:
-            return replace(judged, note=note)
+            return _if_as_low(replace(judged, note=note), hidden_dip(*curve.measured), head)
         # A shortfall proves nothing, and its figure must not count as a miss.
         note = f"No dip was measured, and the curve ends at {least:.4g} m. {further}"
         return replace(judged, uncertainty=np.inf, gap=note)
     if not dip.is_whole:
         return replace(judged, gap=f"Head is still falling at {least:.4g} m. {further}")
     judged = replace(judged, note=f"The dip is at {least:.4g} m and {at:.4g} m³/s.")
-    if replace(judged, achieved=judged.achieved - dip.deeper / head).verdict != judged.verdict:
-        message = f"It may be {dip.deeper:.2g} m deeper between the points. Measure more around it."
-        return judged.warned(Finding("uncertain_fit", message))
-    return _with_scatter(judged, scatter / head)
+    judged = _if_as_low(judged, min(least - dip.deeper, hidden_dip(*curve.measured)), head)
+    return judged if judged.warnings else _with_scatter(judged, scatter / head)
+
+
+def _if_as_low(judged: Judged, lowest: float, head: float) -> Judged:
+    if replace(judged, achieved=min(lowest / head - 1, judged.achieved)).verdict == judged.verdict:
+        return judged
+    message = f"Between the points, head may dip to {lowest:.4g} m. Measure in finer steps."
+    return judged.warned(Finding("uncertain_fit", message))
 
 
 def _fastest(so_far: Results) -> Pump | None:
@@ -185,7 +208,10 @@ def _slopes(pump: Pump, reading: Reading) -> tuple[float, float]:
     """d ln Q/d ln H and d ln P/d ln H, along the nearest tested curve."""
     points = pump.curves[round(reading.figures["curve"])][0].points.query("stable")
     discharge, head, efficiency = np.log(as_array(points[["discharge", "head", "efficiency"]])).T
-    near = np.argsort(np.abs(discharge - np.log(-reading.figures["discharge_m3_s"])))[:5]
+    to_curves = pump.campaign.prototype.speeds[-1] / reading.figures["speed_rpm"]
+    near = np.argsort(np.abs(discharge - np.log(-reading.figures["discharge_m3_s"] * to_curves)))[
+        :5
+    ]
     of_head, of_power = np.polyfit(
         discharge[near], np.c_[head, discharge + head - efficiency][near], 1
     )[0]

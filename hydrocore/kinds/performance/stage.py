@@ -9,6 +9,7 @@ from hydrocore.campaign import Campaign
 from hydrocore.errors import InputError
 from hydrocore.fitting.rules import fitting_by
 from hydrocore.inputs import FIT_RULES, FitRules
+from hydrocore.kinds.performance import HumpGuarantee
 from hydrocore.kinds.performance.consistency import check_consistency
 from hydrocore.kinds.performance.hill_findings import hill_findings
 from hydrocore.kinds.performance.hill_tables import cam_curve, hill_chart
@@ -23,6 +24,12 @@ def characterise(campaign: Campaign, so_far: Results) -> Results:
     with fitting_by(so_far.find(FitRules) or FIT_RULES):
         results = _as_turbine(campaign, so_far.tables)
     results |= pump_curves(campaign, (so_far | results).tables)
+    if campaign.guarantees.of(HumpGuarantee):
+        message = (
+            "The hump margin is (H_dip − H)/H, with the least measured head left of the stable "
+            "branch. This definition is unchecked against any standard."
+        )
+        results |= Results(findings=(Finding("unchecked_hump_margin", message, "assumption"),))
     return results | check_consistency(campaign, so_far | results)
 
 

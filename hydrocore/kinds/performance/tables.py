@@ -98,6 +98,7 @@ TABLES = (
             Column("efficiency", "Efficiency at that speed, as a fraction", "1"),
             Column("rated_speed_efficiency", "At the rated speed; null where out of reach", "1"),
             Column("gain", "efficiency less rated_speed_efficiency", "1"),
+            Column("on_edge", "Whether the next speed is not measured here", type="boolean"),
         ),
         ("head_m", "power_w"),
     ),

@@ -27,7 +27,7 @@ def read_turbine(
     if guarantee.discharge_m3_s is not None:
         q11 = cut.at_discharge(guarantee.discharge_m3_s)
     else:
-        q11 = cut.at_power(power, place)[0]
+        cut, q11 = cut.for_power(power, place)
     if not np.isnan(q11):
         return read_at(hills, cut, q11, place)
     covered, (top, limit) = range_of(cut, place), cut.greatest(place)

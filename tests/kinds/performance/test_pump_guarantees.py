@@ -137,3 +137,18 @@ def test_a_variable_speed_pump_runs_at_its_best_point_and_delivers_at_its_top_sp
     assert best["achieved"] == pytest.approx(0.91, abs=2e-5)
     assert best["speed_rpm"] == pytest.approx(120, rel=0.002)
     assert most["achieved"] == pytest.approx(1.04 * flow_at(190), rel=2e-4)
+
+
+def test_a_variable_speed_pump_draws_what_it_does_at_its_best_speed():
+    promise = {"head_m": 200 * 0.96**2, "power_mw": 200.0}
+    row = judged(curve(), {"speeds_rpm": [120.0, 125.0]}, input=[promise]).iloc[0]
+    assert row["achieved"] == pytest.approx(WEIGHT * 100 * 200 * 0.96**3 / 0.91e6, rel=2e-4)
+    assert (row["verdict"], row["doubts"]) == ("met", "pump_other_speed")
+
+
+def test_a_sag_between_wide_steps_is_a_doubt():
+    flows = np.arange(46.0, 131.0, 10.0)
+    rows = [hump(curve(flows, dip), 0.5) for dip in (0.0, 14.0)]
+    assert head(60.0, 14.0) < 1.005 * 210
+    assert (rows[0]["verdict"], rows[0]["doubts"]) == ("met", "")
+    assert (rows[1]["verdict"], rows[1]["doubts"]) == ("met", "uncertain_fit")

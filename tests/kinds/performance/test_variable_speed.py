@@ -109,3 +109,26 @@ def test_a_miss_at_the_edge_of_the_test_is_in_doubt():
 def test_speeds_that_make_no_sense_are_refused(keys, message):
     with pytest.raises(InputError, match=message):
         run(grid(), prototype=keys)
+
+
+def test_a_power_that_the_better_speed_does_not_reach_down_to_is_read_at_the_other():
+    points = grid(hill=paraboloid).assign(q11=lambda own: own["q11"] * 125 / own["n11"])
+    points = points.assign(efficiency=paraboloid(points["n11"], points["q11"]))
+    loads = np.linspace(0.585, 0.625, 9)
+    promises = [
+        {
+            "head_m": 25.0,
+            "power_mw": power_mw(lambda _, q11: paraboloid(145, q11), q11, 25),
+            "efficiency": 0.8,
+        }
+        for q11 in loads
+    ]
+    rows = run(
+        points,
+        prototype={"speeds_rpm": [125.0, 145.0]},
+        characteristics={"heads_m": [25.0]},
+        guarantees={"efficiency": promises},
+    ).tables["guarantees"]
+    assert set(rows["speed_rpm"]) == {125, 145}
+    faster = rows["speed_rpm"] == 145
+    assert list(rows["achieved"][faster]) == pytest.approx(paraboloid(145, loads[faster]), abs=2e-5)
