@@ -42,6 +42,7 @@ def judge_load(guarantee: LoadGuarantee, campaign: Campaign, so_far: Results) ->
     top = greatest[greatest.index == condition].iloc[0]
     keys = [key for each in known for key in in_condition(loads, each)["point_key"]]
     of_scale = systematic_part(campaign).of_product(head=1, density=1)
+    tested_part = f"The greatest tested is {achieved:.4g} {kind.unit}."
     judged = replace(
         unknown,
         achieved=achieved,
@@ -51,13 +52,15 @@ def judge_load(guarantee: LoadGuarantee, campaign: Campaign, so_far: Results) ->
             "operation": "turbine" if condition == RUNAWAY else condition,
         },
         note=f"Greatest at {top['head_m']:.4g} m, near {top['point_key']}.",
-        gap=" ".join([f"The greatest tested is {achieved:.4g} {kind.unit}.", *gaps])
-        if gaps
-        else None,
+        gap=" ".join([tested_part, *gaps]) if gaps else None,
         points=keys,
         signals=[(key, load) for key in keys],
     )
-    if not guarantee.at_runaway and achieved <= judged.guaranteed < sizes.get(RUNAWAY, 0.0):
+    if campaign.prototype.max_head_m is None:
+        message = "It is read up to the rated head alone. Give prototype.max_head_m."
+        judged = judged.warned(Finding("load_at_rated_head", message))
+    is_worse = sizes.get(RUNAWAY, 0.0) > max(achieved, judged.guaranteed)
+    if is_worse and judged.verdict != "missed":
         message = (
             f"At runaway it reaches {sizes[RUNAWAY]:.4g} {kind.unit}. If the contract includes "
             "that, add a guarantee with at_runaway = true."

@@ -29,7 +29,7 @@ def convert_loads(campaign: Campaign, so_far: Results) -> Results:
     greatest = list(greatest_loads(campaign, loads, points, so_far.find(Hills)))
     tables = {"loads": conform("loads", loads)}
     if greatest:
-        tables["greatest_loads"] = conform("greatest_loads", pd.DataFrame(greatest))
+        tables["greatest_loads"] = conform("greatest_loads", pd.DataFrame(greatest), partial=True)
     message = (
         "The logged loads are taken as purely hydraulic. Take weight and centrifugal moments out "
         "with the column's offset, and add the prototype's own."

@@ -118,7 +118,7 @@ HUMP = KindOfGuarantee(
     HumpGuarantee,
     "at_least",
     coverage="the pump curve for the greatest head, through its dip or up to the margin",
-    judge=f"{__name__}.pump_guarantees:judge_hump",
+    judge=f"{__name__}.hump_guarantee:judge_hump",
     unit="1",
     shown_in={"%": 100},
     decimals=2,

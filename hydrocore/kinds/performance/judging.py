@@ -69,3 +69,10 @@ def cavitation_loss(judged: Judged, so_far: Results, quantity: Quantity) -> Loss
     losses = so_far.find(CavitationLosses) or CavitationLosses()
     loss = losses.at(quantity, operation, head, discharge, speed)
     return loss if loss and loss.share > _LEAST_CAVITATION_LOSS else None
+
+
+def with_scatter(judged: Judged, error: float) -> Judged:
+    if not judged.could_change(error):
+        return judged
+    message = "The scatter of the curve could change this verdict. Measure more points around it."
+    return judged.warned(Finding("uncertain_fit", message))

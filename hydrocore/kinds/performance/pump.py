@@ -1,7 +1,7 @@
 """The curves of the prototype as a pump, one for each opening and blade angle."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -44,21 +44,28 @@ class Pump:
         return cls(campaign, ranges)
 
     @property
-    def fastest(self) -> "Pump":
-        """The same pump, held at its highest speed."""
-        speed, curves = list(self.ranges[-1].items())[-1]
-        return replace(self, campaign=self.campaign.at_speed(speed), ranges=[{speed: curves}])
-
-    @property
     def curves(self) -> PumpCurves:
         """At the highest speed."""
         return list(self.ranges[-1].values())[-1]
+
+    @property
+    def usable(self) -> list[PumpCurve]:
+        """Those of `curves` that have enough points, and lie within the greatest opening."""
+        limit = self.campaign.characteristics.max_opening or np.inf
+        return [c for c, _ in self.curves if c.measured and not c.points["opening"].min() > limit]
 
     def at(self, heads: Array, *names: str) -> dict[str, Array]:
         """The envelope of the openings and speeds."""
         ranges = [{n: [c for c, _ in some] for n, some in each.items()} for each in self.ranges]
         rated, limit = self.campaign.prototype.speed_rpm, self.campaign.characteristics.max_opening
         return pump_at_best_speed(ranges, rated, heads, names, limit)
+
+
+def at_top_speed(so_far: Results) -> Pump | None:
+    if (pump := so_far.find(Pump)) is None:
+        return None
+    speed = pump.campaign.prototype.speeds[-1]
+    return Pump(pump.campaign.at_speed(speed), [{speed: pump.curves}])
 
 
 def fit_curves(

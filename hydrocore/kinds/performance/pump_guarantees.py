@@ -1,4 +1,4 @@
-"""A pump's guarantees on discharge, input and hump margin."""
+"""A pump's guarantees on discharge and input."""
 
 from dataclasses import replace
 
@@ -6,19 +6,16 @@ import numpy as np
 
 from hydrocore.analysis.plant import MEGAWATT, Plant
 from hydrocore.campaign import Campaign
-from hydrocore.fitting.hump import hidden_dip, lowest_dip
 from hydrocore.fitting.pump_curve import PumpCurve
 from hydrocore.guarantees.verdicts import Judged
 from hydrocore.kinds.performance import (
     DISCHARGE,
-    HUMP,
     INPUT,
     DischargeGuarantee,
-    HumpGuarantee,
     InputGuarantee,
 )
-from hydrocore.kinds.performance.judging import cavitation_loss, uncertainties, where
-from hydrocore.kinds.performance.pump import Pump
+from hydrocore.kinds.performance.judging import cavitation_loss, uncertainties, where, with_scatter
+from hydrocore.kinds.performance.pump import Pump, at_top_speed
 from hydrocore.kinds.performance.pump_reading import not_reached, read_pump
 from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading
 from hydrocore.physics.arrays import as_array
@@ -30,7 +27,7 @@ _AS_PUMP = {"operation": "pump"}
 
 def judge_discharge(guarantee: DischargeGuarantee, campaign: Campaign, so_far: Results) -> Judged:
     """At the opening of the best efficiency, which is the one that the pump is run at."""
-    pump, head = _fastest(so_far), guarantee.head_m
+    pump, head = at_top_speed(so_far), guarantee.head_m
     reading = read_pump(head, "runner", campaign, pump)
     unknown = Judged(
         DISCHARGE,
@@ -46,7 +43,7 @@ def judge_discharge(guarantee: DischargeGuarantee, campaign: Campaign, so_far: R
     share = float(rig.of_product(discharge=1, head=-slope, speed=2 * slope - 1))
     judged = _read(unknown, achieved, share, slope * reading.figures["head_error"] / head, reading)
     opening, most = max(
-        ((curve.points["opening"].max(), _discharge(curve, head)) for curve in _allowed(pump)),
+        ((curve.points["opening"].max(), _discharge(curve, head)) for curve in pump.usable),
         key=lambda each: np.nan_to_num(each[1]),
     )
     if judged.margin < 0 and most >= judged.guaranteed:
@@ -69,7 +66,7 @@ def judge_input(guarantee: InputGuarantee, campaign: Campaign, so_far: Results) 
     """At the most efficient speed, as a pump that can slow down need not draw what it could."""
     judged = _input_of(so_far.find(Pump), guarantee, campaign, so_far)
     if campaign.prototype.has_variable_speed and judged.margin >= 0:
-        fastest = _input_of(_fastest(so_far), guarantee, campaign, so_far)
+        fastest = _input_of(at_top_speed(so_far), guarantee, campaign, so_far)
         if fastest.margin < 0:
             message = f"At its highest speed it would draw {fastest.achieved:.4g} MW."
             return judged.warned(Finding("pump_other_speed", message))
@@ -113,93 +110,6 @@ def _input_of(
     return _read(unknown, achieved, share, error, reading)
 
 
-def judge_hump(guarantee: HumpGuarantee, campaign: Campaign, so_far: Results) -> Judged:
-    head, pump = guarantee.head_m or campaign.prototype.max_head_m, _fastest(so_far)
-    description = f"Hump margin above {f'{head:g} m' if head else 'the greatest head'}"
-    unknown = Judged(
-        HUMP,
-        description,
-        guarantee.margin_percent / 100,
-        figures=_AS_PUMP,
-    )
-    if head is None:
-        return replace(unknown, note="Give its head_m, or prototype.max_head_m.")
-    if pump is None or not (allowed := _allowed(pump)):
-        return replace(unknown, note=not_reached(head, campaign, pump))
-    if reading := read_pump(head, "runner", campaign, pump).figures:
-        curve = pump.curves[round(reading["curve"])][0]
-    else:
-        curve = max(allowed, key=lambda curve: curve.points["head"][curve.points["stable"]].max())
-    share = float(uncertainties(campaign, so_far, "pump").at_given_speed()["head"])
-    judged = _hump_of(curve, unknown, head, share)
-    if not reading and not judged.margin < 0:
-        return replace(unknown, note=not_reached(head, campaign, pump))
-    keys = next(keys for each, keys in pump.curves if each is curve)
-    speed = pump.campaign.prototype.speed_rpm
-    judged = replace(judged, points=list(keys), figures={**judged.figures, "speed_rpm": speed})
-    # The best opening may lie between this tested one and the next.
-    step = reading.get("opening", np.nan) - judged.figures["opening"]
-    if reading.get("is_between") and abs(step) > 0.01 * judged.figures["opening"]:
-        other = _hump_of(
-            pump.curves[round(reading["curve"] + np.sign(step))][0], unknown, head, share
-        )
-        way = step / (other.figures["opening"] - judged.figures["opening"])
-        there = replace(judged, achieved=judged.achieved + way * (other.achieved - judged.achieved))
-        if there.verdict != judged.verdict:
-            message = (
-                f"The best opening is {reading['opening']:.4g}, where the margin may be "
-                f"{100 * there.achieved:.2f} %. Measure a curve there."
-            )
-            judged = judged.warned(Finding("pump_other_opening", message))
-    return judged
-
-
-def _hump_of(curve: PumpCurve, unknown: Judged, head: float, share: float) -> Judged:
-    assert curve.measured is not None
-    dip, (discharge, heads, _) = lowest_dip(*curve.measured), curve.measured
-    top = int(np.where(curve.off_curve, -np.inf, heads).argmax())
-    at, least = (dip.discharge, dip.head) if dip else (discharge[top], heads[top])
-    position = {
-        name: np.interp(at, curve.points["discharge"], curve.points[name])
-        for name in ("opening", "blade_angle_deg", "head_error")
-    }
-    scatter = position.pop("head_error")
-    figures = {**unknown.figures, **position, "head_m": least, "discharge_m3_s": -at}
-    judged = replace(
-        unknown, achieved=least / head - 1, uncertainty=share * least / head, figures=figures
-    )
-    further = f"Measure this curve on to a discharge below {discharge.min():.4g} m³/s."
-    if dip is None:
-        note = f"No dip was measured. The highest head is {least:.4g} m, so the margin is greater."
-        if judged.margin >= 0:
-            return _if_as_low(replace(judged, note=note), hidden_dip(*curve.measured), head)
-        # A shortfall proves nothing, and its figure must not count as a miss.
-        note = f"No dip was measured, and the curve ends at {least:.4g} m. {further}"
-        return replace(judged, uncertainty=np.inf, gap=note)
-    if not dip.is_whole:
-        return replace(judged, gap=f"Head is still falling at {least:.4g} m. {further}")
-    judged = replace(judged, note=f"The dip is at {least:.4g} m and {at:.4g} m³/s.")
-    judged = _if_as_low(judged, min(least - dip.deeper, hidden_dip(*curve.measured)), head)
-    return judged if judged.warnings else _with_scatter(judged, scatter / head)
-
-
-def _if_as_low(judged: Judged, lowest: float, head: float) -> Judged:
-    if replace(judged, achieved=min(lowest / head - 1, judged.achieved)).verdict == judged.verdict:
-        return judged
-    message = f"Between the points, head may dip to {lowest:.4g} m. Measure in finer steps."
-    return judged.warned(Finding("uncertain_fit", message))
-
-
-def _fastest(so_far: Results) -> Pump | None:
-    pump = so_far.find(Pump)
-    return pump.fastest if pump else None
-
-
-def _allowed(pump: Pump) -> list[PumpCurve]:
-    limit = pump.campaign.characteristics.max_opening or np.inf
-    return [c for c, _ in pump.curves if c.measured and not c.points["opening"].min() > limit]
-
-
 def _discharge(curve: PumpCurve, head: float) -> float:
     return float(curve.at_heads("discharge", as_array([head]))[0])
 
@@ -209,12 +119,9 @@ def _slopes(pump: Pump, reading: Reading) -> tuple[float, float]:
     points = pump.curves[round(reading.figures["curve"])][0].points.query("stable")
     discharge, head, efficiency = np.log(as_array(points[["discharge", "head", "efficiency"]])).T
     to_curves = pump.campaign.prototype.speeds[-1] / reading.figures["speed_rpm"]
-    near = np.argsort(np.abs(discharge - np.log(-reading.figures["discharge_m3_s"] * to_curves)))[
-        :5
-    ]
-    of_head, of_power = np.polyfit(
-        discharge[near], np.c_[head, discharge + head - efficiency][near], 1
-    )[0]
+    here = np.log(-reading.figures["discharge_m3_s"] * to_curves)
+    near, power = np.argsort(np.abs(discharge - here))[:5], discharge + head - efficiency
+    of_head, of_power = np.polyfit(discharge[near], np.c_[head, power][near], 1)[0]
     of_head = min(of_head, -0.01)
     return 1 / of_head, of_power / of_head
 
@@ -225,11 +132,4 @@ def _read(unknown: Judged, achieved: float, share: float, error: float, reading:
     achieved = float(f"{achieved:.7g}")
     figures = {name: value for name, value in unknown.figures.items() if name != "fit_error"}
     judged = replace(unknown, achieved=achieved, uncertainty=share * achieved, figures=figures)
-    return _with_scatter(replace(judged, points=reading.points), abs(error) * achieved)
-
-
-def _with_scatter(judged: Judged, error: float) -> Judged:
-    if not judged.could_change(error):
-        return judged
-    message = "The scatter of the curve could change this verdict. Measure more points around it."
-    return judged.warned(Finding("uncertain_fit", message))
+    return with_scatter(replace(judged, points=reading.points), abs(error) * achieved)

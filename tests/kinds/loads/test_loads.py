@@ -121,6 +121,8 @@ def test_a_test_of_its_own_needs_no_torque_but_must_reach_the_openings_of_the_hi
         thrust_kn(30, 45), rel=1e-5
     )
     assert judged(hill, logs=[("loads", own.query("opening < 35"))])["verdict"] == "not_covered"
+    without_corner = judged(hill, logs=[("loads", own.query("opening < 30 or n11 > 140"))])
+    assert "up to 45 at 30 m" in without_corner["note"]
 
 
 def test_runaway_is_at_the_greatest_head_and_is_not_passed_over():
