@@ -8,6 +8,7 @@ import pandas as pd
 
 from hydrocore.analysis.operating_points import with_similarity_numbers
 from hydrocore.analysis.optimum import Optima, find_optima
+from hydrocore.analysis.seals import seal_leakage
 from hydrocore.analysis.step_up_case import case_of, gets_step_up, shift_of
 from hydrocore.analysis.step_up_working import assumptions, working
 from hydrocore.campaign import Campaign
@@ -37,13 +38,14 @@ def step_up_points(model_points: pd.DataFrame, campaign: Campaign) -> Results:
     """`prototype_points`, `step_up_components` for IEC 62097, and the working at each optimum."""
     model_points = with_new_columns(model_points)
     optima = find_optima(model_points, campaign)
+    seals = seal_leakage(campaign, optima)
     parts = list(_convert_by_operation(model_points, campaign, optima))
     tables = {"prototype_points": _prototype_points(model_points, campaign, parts)}
     if shares := [frame for part in parts for frame in _component_rows(part)]:
         by_point = pd.concat(shares).sort_index(kind="stable")
         tables["step_up_components"] = conform("step_up_components", by_point)
     findings = (*assumptions(campaign, optima), *_cautions(parts))
-    return Results(tables, findings, STEP_UP.facts(working(campaign, optima)), (optima,))
+    return Results(tables, findings, STEP_UP.facts(working(campaign, optima)), (optima,)) | seals
 
 
 def _convert_by_operation(

@@ -21,6 +21,7 @@ _OF_METHOD = {
     "iec60193": ("step_up.iec60193",),
     "iec62097": (
         "step_up.volumetric_step_up",
+        "step_up.seals",
         "step_up.iec62097",
         "model.roughness_um",
         "prototype.roughness_um",

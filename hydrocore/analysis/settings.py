@@ -9,6 +9,7 @@ import numpy as np
 from hydrocore.analysis.hills import working_points
 from hydrocore.analysis.ignored_keys import ignored_keys
 from hydrocore.analysis.plant import MEGAWATT
+from hydrocore.analysis.seals import implausible_seals
 from hydrocore.analysis.uncertainty import systematic_part
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.sufficiency import routes_of
@@ -47,7 +48,14 @@ class _Usual:
 
 
 def check_settings(campaign: Campaign, so_far: Results) -> Results:
-    checks = (_out_of_range, _against_each_other, _against_the_test, _level_term, ignored_keys)
+    checks = (
+        _out_of_range,
+        _against_each_other,
+        _against_the_test,
+        _level_term,
+        implausible_seals,
+        ignored_keys,
+    )
     return Results(findings=tuple(found for check in checks for found in check(campaign, so_far)))
 
 

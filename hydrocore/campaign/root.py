@@ -84,6 +84,8 @@ class Campaign(Section):
             prototype_roughness_um=self.prototype.roughness_um.model_dump(exclude_none=True),
             iec60193=settings.iec60193.coefficients(),
             iec62097=settings.iec62097.coefficients(),
+            model_seals=settings.seals_of("model"),
+            prototype_seals=settings.seals_of("prototype"),
         )
 
     def scaling(self, operation: Operation) -> Scaling:

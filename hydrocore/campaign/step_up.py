@@ -6,10 +6,11 @@ from pydantic import AfterValidator, Field, model_validator
 
 from hydrocore.declarations.section import Fraction, NonNegative, Positive, Section
 from hydrocore.errors import suggestion
-from hydrocore.physics.machines import AXIAL, OPERATIONS, MachineType, Operation
+from hydrocore.physics.machines import AXIAL, OPERATIONS, REACTION, MachineType, Operation
 from hydrocore.physics.step_up import METHODS, Options, find_method
 from hydrocore.physics.step_up.iec60193 import Iec60193Coefficients
 from hydrocore.physics.step_up.iec62097 import Iec62097Coefficients, Replacement, components
+from hydrocore.physics.step_up.seals import Seal
 
 PositiveFraction = Annotated[float, Field(gt=0, le=1)]
 
@@ -68,6 +69,18 @@ class Iec62097(Section):
         return Iec62097Coefficients(**given)
 
 
+class SealEntry(Section):
+    """One labyrinth of the runner. The clearance is radial, and the length is that of all gaps."""
+
+    scale: Literal["model", "prototype"]
+    diameter_m: Positive
+    clearance_mm: Positive
+    length_m: NonNegative
+    gaps: Annotated[int, Field(ge=1, le=1000)]
+    energy_share: PositiveFraction
+    friction_factor: Fraction
+
+
 class StepUp(Section):
     method: Annotated[str, AfterValidator(lambda name: find_method(name).name)]
     corresponding_points: Literal["I", "II", "III"] | ShiftExponents | None = None
@@ -79,6 +92,7 @@ class StepUp(Section):
     exponent: PositiveFraction | None = None
     blade_reynolds: Annotated[float, Field(ge=1e3)] | None = None
     volumetric_step_up: Annotated[float, Field(gt=-0.1, lt=0.1)] = 0.0
+    seals: list[SealEntry] = Field(default_factory=list)
     iec60193: Iec60193 = Field(default_factory=Iec60193)
     iec62097: Iec62097 = Field(default_factory=Iec62097)
 
@@ -86,10 +100,14 @@ class StepUp(Section):
         stated = self.pump_optimum if operation == "pump" else self.optimum
         return Optimum(point=stated) if isinstance(stated, str | int) else stated
 
+    def seals_of(self, scale: str) -> tuple[Seal, ...]:
+        own = (seal for seal in self.seals if seal.scale == scale)
+        return tuple(Seal(**seal.model_dump(exclude={"scale"})) for seal in own)
+
 
 def step_up_problems(settings: StepUp, machine: MachineType, options: Options) -> list[str]:
     """Conflicts with other tables, each as "key: cause"."""
-    problems = _unknown_components(settings, machine)
+    problems = _unknown_components(settings, machine) + _seal_problems(settings, machine)
     if obstacle := METHODS[settings.method].obstacle(machine, "turbine", options):
         problems.append(f"step_up.method: {settings.method} {obstacle}")
     if settings.method == "iec62097" and settings.corresponding_points is not None:
@@ -100,6 +118,24 @@ def step_up_problems(settings: StepUp, machine: MachineType, options: Options) -
         problems.append(
             f'step_up.corresponding_points: "III" is for axial turbines, not a {machine} machine. '
             'Use "I", "II" or { m_n = …, m_q = … }.'
+        )
+    return problems
+
+
+def _seal_problems(settings: StepUp, machine: MachineType) -> list[str]:
+    if not settings.seals:
+        return []
+    if machine not in REACTION:
+        return [f"step_up.seals: the runner of a {machine} machine has no seals."]
+    problems = [
+        f"step_up.seals: the {scale} has none, and the step-up is the difference between the two "
+        f'machines. Add each of its seals with scale = "{scale}".'
+        for scale in ("model", "prototype")
+        if not settings.seals_of(scale)
+    ]
+    if "volumetric_step_up" in settings.model_fields_set:
+        problems.append(
+            "step_up.volumetric_step_up: step_up.seals gives this figure, so give only one of them."
         )
     return problems
 

@@ -97,6 +97,28 @@ TABLES = (
         (columns.POINT_KEY.name, "component"),
     ),
     Table(
+        "seal_leakage",
+        "Each seal at the optimum. An estimate after Raabe, and not IEC 62097's Annex E",
+        (
+            columns.OPERATION,
+            columns.SCALE,
+            count("seal", "Its place in step_up.seals, from 1"),
+            Column("diameter_m", "Diameter of the seal", "m"),
+            Column("clearance_mm", "Radial clearance", "mm"),
+            Column("length_m", "Length of all its gaps", "m"),
+            count("gaps", "Number of gaps in series"),
+            Column("energy_share", "Share R of the specific energy that stands across it", "1"),
+            Column("friction_factor", "Friction factor λ", "1"),
+            Column("loss_coefficient", "K = 1.5 z + λL/(2s)", "1"),
+            Column("specific_energy_j_kg", "Of the machine, by the affinity laws", "J/kg"),
+            Column("leakage_m3_s", "Flow through this seal", "m3/s"),
+            Column("discharge_m3_s", "Of the machine, by the affinity laws; a magnitude", "m3/s"),
+            Column("volumetric_efficiency", "Of the machine, with all its seals", "1"),
+            Column("volumetric_step_up", "Δ_Q in this operation, a ratio", "1"),
+        ),
+        ("operation", "seal"),
+    ),
+    Table(
         "point_uncertainty",
         "The uncertainty of each point at 95 %, for model and prototype",
         (

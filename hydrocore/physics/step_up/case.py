@@ -16,6 +16,7 @@ from hydrocore.physics.arrays import Array, ArrayLike, as_array
 from hydrocore.physics.machines import MachineType, Operation
 from hydrocore.physics.step_up.iec60193 import Iec60193Coefficients
 from hydrocore.physics.step_up.iec62097 import ComponentStepUp, Iec62097Coefficients
+from hydrocore.physics.step_up.seals import Seal, SealedMachine
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,8 @@ class Options:
         prototype_roughness_um: The prototype's Ra by surface for `iec62097`, in µm.
         iec60193: The constants of `iec60193`.
         iec62097: The constants of `iec62097`.
+        model_seals: With `prototype_seals`, these give Δ_Q in place of `volumetric_step_up`.
+        prototype_seals: The seals of the prototype.
     """
 
     per_point: bool = False
@@ -131,6 +134,8 @@ class Options:
     prototype_roughness_um: Mapping[str, float] = field(default_factory=dict)
     iec60193: Iec60193Coefficients = field(default_factory=Iec60193Coefficients)
     iec62097: Iec62097Coefficients = field(default_factory=Iec62097Coefficients)
+    model_seals: tuple[Seal, ...] = ()
+    prototype_seals: tuple[Seal, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -297,6 +302,58 @@ class Case:
         """
         best = self.at_optimum.points
         return float(similarity.specific_speed(best.n11, best.q11, self.scaling.model_gravity))
+
+    @cached_property
+    def sealed_machines(self) -> dict[str, SealedMachine]:
+        """Model and prototype at the optimum, the latter by the affinity laws and before any shift.
+
+            E = gH and Q = Q11 D² √H for the model; E ∝ (nD)² and Q ∝ D² √E for the prototype
+
+        Returns: Each machine with its seals, under "model" and "prototype".
+        Range: Needs the optimum.
+        Source: Equal n_ED and Q_ED, as defined in IEC 62097:2009, 3.2.2.
+
+        >>> best = ModelPoints(efficiency=0.9, n11=120, q11=1.0, head=4, reynolds=5e6)
+        >>> case = Case(best, Scaling("kaplan", 0.4, 4.0, 120, 20), optimum=best)
+        >>> [round(each.discharge, 6) for each in case.sealed_machines.values()]
+        [0.32, 64.0]
+        """
+        best, scaling, options = self.at_optimum, self.scaling, self.options
+        head, q11 = float(as_array(best.points.head)), abs(float(as_array(best.points.q11)))
+        energy, discharge = (
+            scaling.model_gravity * head,
+            q11 * scaling.model_diameter**2 * head**0.5,
+        )
+        full_energy = scaling.prototype_gravity * head / float(best.head_ratio)
+        full_discharge = discharge * (full_energy / energy) ** 0.5 / self.diameter_ratio**2
+        return {
+            "model": SealedMachine(options.model_seals, energy, discharge, scaling.operation),
+            "prototype": SealedMachine(
+                options.prototype_seals, full_energy, full_discharge, scaling.operation
+            ),
+        }
+
+    @property
+    def volumetric_step_up(self) -> float:
+        """The step-up ratio of leakage: from the seals, or as given where there are none.
+
+            Δ_Q = η_QP/η_QM − 1, at the optimum
+
+        Returns: Δ_Q, as a fraction.
+        Range: That of `Seal.leakage`. It does not depend on the prototype's speed.
+        Source: An estimate after Raabe (1985), 5.5.6.4. It is not IEC 62097's Annex E.
+
+        >>> best = ModelPoints(efficiency=0.9, n11=60, q11=0.3, head=40, reynolds=5e6)
+        >>> wide, tight = Seal(0.4, 0.3, 0.02, 2, 0.6, 0.03), Seal(4.0, 1.5, 0.2, 2, 0.6, 0.03)
+        >>> options = Options(model_seals=(wide,), prototype_seals=(tight,))
+        >>> case = Case(best, Scaling("francis", 0.4, 4.0, 250, 20), best, options)
+        >>> round(case.volumetric_step_up, 5)
+        0.00755
+        """
+        if not (self.options.model_seals or self.options.prototype_seals):
+            return self.options.volumetric_step_up
+        model, prototype = (each.volumetric_efficiency for each in self.sealed_machines.values())
+        return prototype / model - 1
 
 
 @dataclass(frozen=True)

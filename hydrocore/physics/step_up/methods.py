@@ -505,7 +505,7 @@ def iec62097(case: Case) -> SteppedUp:
         formula_62097.Surfaces(
             scaling.prototype_diameter, case.prototype_reynolds, options.prototype_roughness_um
         ),
-        options.volumetric_step_up,
+        case.volumetric_step_up,
         options.iec62097,
     )
     low, high = formula_62097.specific_speed_range(scaling.machine, scaling.operation)
