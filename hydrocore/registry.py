@@ -17,4 +17,5 @@ GUARANTEES = {kind.name: kind for test in TESTS.values() for kind in test.guaran
 HILL_TESTS = [name for name, kind in TESTS.items() if kind.enters_hill]
 STEPPED_UP_TESTS = [name for name, kind in TESTS.items() if kind.is_stepped_up]
 FREE_SHAFT_TESTS = [name for name, kind in TESTS.items() if kind.has_free_shaft]
+SITE_TABLES = {name: kind.on_site.table for name, kind in TESTS.items() if kind.on_site}
 QUADRANT_TESTS = [name for name, kind in TESTS.items() if kind.spans_quadrants]

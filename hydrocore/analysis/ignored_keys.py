@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
+from hydrocore.analysis.operating_points import has_cam
 from hydrocore.analysis.optimum import Optima
 from hydrocore.analysis.step_up_case import case_of, gets_step_up
 from hydrocore.campaign import Campaign
@@ -62,12 +64,28 @@ def ignored_keys(campaign: Campaign, so_far: Results) -> Iterator[Finding]:
                 "assumption" if set(idle) <= _FALLBACKS else "warning"
             )
             yield Finding("ignored_key", message, kind, NO_VERDICT)
+    yield from _without_a_cam(campaign, so_far.tables["model_points"])
+
+
+def _without_a_cam(campaign: Campaign, points: pd.DataFrame) -> Iterator[Finding]:
+    keys = [
+        f"guarantees.{kind}[{number}].on_cam"
+        for kind, entries in campaign.guarantees.by_kind().items()
+        for number, entry in enumerate(entries, start=1)
+        if getattr(entry, "on_cam", False)
+    ]
+    if keys and not has_cam(points):
+        message = (
+            f"{', '.join(keys)}: no effect, as the test has no cam, which needs openings at "
+            "several blade angles. Every tested setting counts."
+        )
+        yield Finding("ignored_key", message, about=NO_VERDICT)
 
 
 def _without_effect(campaign: Campaign, so_far: Results) -> Iterator[tuple[list[str], str]]:
     """Keys, and why they would do nothing in this campaign."""
     model, points = campaign.model, so_far.tables["model_points"]
-    routes = [routes_of(log, model) for log in campaign.logs]
+    routes = [routes_of(log, model) for log in campaign.model_logs]
     for_head = any(each.head_from_pressure for each in routes)
     for_sigma = any("outlet_pressure" in (each.sigma or ()) for each in routes)
     if not for_head:

@@ -5,6 +5,7 @@ import pandas as pd
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.report import Observation
 from hydrocore.errors import suggestion
+from hydrocore.registry import SITE_TABLES
 from hydrocore.results import NO_VERDICT, Finding, Results
 from hydrocore.schema.frames import Tables, rows
 from hydrocore.text import listed, quoted
@@ -39,6 +40,8 @@ def fault_of(observation: Observation, tables: Tables) -> str | None:
     if labels and found.empty:
         if len(observed_points(observation, rows(tables, "rejected_points"))):
             return f"{named} was rejected, so no result rests on it."
+        if any(len(observed_points(observation, rows(tables, t))) for t in SITE_TABLES.values()):
+            return None
         known = points["series"].dropna().unique()
         hint = suggestion(labels["series"], known) if list(labels) == ["series"] else ""
         return f"no accepted point has {named}.{hint}"

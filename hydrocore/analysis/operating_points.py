@@ -28,6 +28,11 @@ def with_similarity_numbers(points: pd.DataFrame, diameter: float) -> pd.DataFra
     )
 
 
+def has_cam(points: pd.DataFrame) -> bool:
+    """With one thing to set, there is no way to be off cam."""
+    return points["blade_angle_deg"].round().nunique() > 1 and bool(points["opening"].count())
+
+
 def modes(speed: Array, discharge: Array, torque: Array) -> "pd.Series[str]":
     """The mode of operation of each point, from its signs. Null where one is not known."""
     cases = {

@@ -198,7 +198,7 @@ def _level_term(campaign: Campaign, so_far: Results) -> Iterator[Finding]:
     term = model.inlet_level_m - model.outlet_level_m
     logs = [
         log.path
-        for log in campaign.logs
+        for log in campaign.model_logs
         if routes_of(log, model).head == ("differential_pressure",)
     ]
     if term and logs and model.differential_includes_levels is None:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 from hydrocore.campaign.calibrations import Calibration
 from hydrocore.campaign.cavitation import Cavitation, cavitation_problems
 from hydrocore.campaign.characteristics import Characteristics, Uncertainty
+from hydrocore.campaign.field import FieldTest
 from hydrocore.campaign.guarantees import Guarantees
 from hydrocore.campaign.logs import Log
 from hydrocore.campaign.machine import Machine, Model, Prototype
@@ -35,6 +36,7 @@ class Campaign(Section):
     cavitation: Cavitation = Field(default_factory=Cavitation)
     characteristics: Characteristics = Field(default_factory=Characteristics)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    field: FieldTest = Field(default_factory=FieldTest)
     validation: Validation = Field(default_factory=Validation)
     guarantees: Guarantees = Field(default_factory=Guarantees)
     calibrations: dict[str, Calibration] = Field(default_factory=dict)
@@ -42,12 +44,17 @@ class Campaign(Section):
     observations: list[Observation] = Field(default_factory=list, max_length=MOST_OBSERVATIONS)
     logs: Annotated[list[Log], Field(min_length=1)]
 
+    @property
+    def model_logs(self) -> list[Log]:
+        """All but those that were measured on site."""
+        return [log for log in self.logs if not log.kind.on_site]
+
     def conflicts(self) -> list[str]:
         """Problems between tables that are each valid alone, as "key: cause"."""
         machine, plant = self.machine.type, self.prototype
         problems = channel_problems(self.logs, self.model)
         problems += step_up_problems(self.step_up, machine, self.step_up_options())
-        at_rated_head = sorted({log.test for log in self.logs if not log.kind.is_stepped_up})
+        at_rated_head = sorted({log.test for log in self.model_logs if not log.kind.is_stepped_up})
         if at_rated_head and plant.rated_head_m is None:
             problems.append(
                 f"prototype.rated_head_m: needed, because {' and '.join(at_rated_head)} points are "

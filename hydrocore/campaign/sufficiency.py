@@ -9,11 +9,14 @@ from hydrocore.campaign.machine import Model
 Route = tuple[str, ...]
 
 # In order of preference: what is measured comes before what was worked out from it.
-_HEAD: tuple[Route, ...] = (
+MEASURED_HEAD: tuple[Route, ...] = (
     ("head",),
     ("specific_energy",),
     ("differential_pressure",),
     ("inlet_pressure", "outlet_pressure"),
+)
+_HEAD: tuple[Route, ...] = (
+    *MEASURED_HEAD,
     ("n11", "speed"),
     ("n_ed", "speed"),
     ("q11", "discharge"),
@@ -54,24 +57,27 @@ class Routes:
 
 def routes_of(log: Log, model: Model) -> Routes:
     channels = set(log.columns)
-    head = _first(_HEAD, channels)
+    head = first_route(_HEAD, channels)
     if head is None and channels & _UNIT_VALUES and model.test_head_m is not None:
         head = ()
-    discharge, power = _first(_DISCHARGE, channels), _first(_POWER, channels)
+    discharge, power = first_route(_DISCHARGE, channels), first_route(_POWER, channels)
     # The efficiency can stand in for one of the two, never for both.
     if "efficiency" in channels and (discharge or power):
         discharge, power = discharge or ("efficiency",), power or ("efficiency",)
     if power is None and log.kind.has_free_shaft:
         power = ()
     sigma_routes = (*_SIGMA, ("outlet_pressure",)) if model.absolute_pressures else _SIGMA
-    return Routes(head, _first(_SPEED, channels), discharge, power, _first(sigma_routes, channels))
+    return Routes(
+        head, first_route(_SPEED, channels), discharge, power, first_route(sigma_routes, channels)
+    )
 
 
 def channel_problems(logs: list[Log], model: Model) -> list[str]:
-    """What each log lacks, as "key: cause"."""
+    """What each log of the model lacks, as "key: cause"."""
     problems = [
         f"logs[{number}].columns: {problem}"
         for number, log in enumerate(logs, start=1)
+        if not log.kind.on_site
         for problem in _log_problems(log, model)
     ]
     if model.inlet_level_m is not None and model.outlet_level_m is None:
@@ -121,5 +127,5 @@ def _log_problems(log: Log, model: Model) -> list[str]:
     return problems
 
 
-def _first(routes: tuple[Route, ...], channels: Collection[str]) -> Route | None:
+def first_route(routes: tuple[Route, ...], channels: Collection[str]) -> Route | None:
     return next((route for route in routes if all(name in channels for name in route)), None)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hydrocore.declarations.section import Section
+from hydrocore.declarations.site import OnSite
 from hydrocore.declarations.tables import Table
 
 
@@ -62,6 +63,8 @@ class KindOfTest:
         is_stepped_up: Points are stepped up and converted at the prototype's speed. Otherwise
             they are converted at its rated head, as they may pass through standstill.
         enters_hill: Points shape the hill chart and the pump curves, and may be the optimum.
+        on_site: Points are measured on the prototype, and so are neither reduced, checked nor
+            converted as the model's. `conflicts` must then say what its logs lack.
         channels: Further channels that its logs must have, each with its physical quantity.
         optional_channels: Further channels that a log of any kind may have.
         conflicts: A function (campaign) -> what is wrong with it, each as "key: cause". Every
@@ -79,6 +82,7 @@ class KindOfTest:
     stage: str
     is_stepped_up: bool
     enters_hill: bool = False
+    on_site: OnSite | None = None
     channels: Mapping[str, str] = field(default_factory=dict)
     optional_channels: Mapping[str, str] = field(default_factory=dict)
     conflicts: str | None = None

@@ -8,7 +8,6 @@ import numpy as np
 from hydrocore.physics import water
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
 
-INDEX_EXPONENT = 0.5
 INDEX_EXPONENTS = (0.48, 0.52)
 
 

@@ -51,7 +51,7 @@ TABLES = (
     Table("model_points", "The accepted points of the model", _MEASURED_COLUMNS, _KEY),
     Table(
         "rejected_points",
-        "The points of the model that were set aside",
+        "The points that were set aside; test tells the model's from those on site",
         (*_MEASURED_COLUMNS, text("reason", "Why the point was set aside")),
         _KEY,
     ),

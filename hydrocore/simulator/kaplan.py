@@ -1,12 +1,15 @@
 """A Kaplan turbine, logged as a German laboratory would: pressures, friction, decimal commas."""
 
 import numpy as np
+import pandas as pd
 
+from hydrocore.campaign import parse_campaign
 from hydrocore.simulator import plans
 from hydrocore.simulator.example import Example, campaign_of, model_of
 from hydrocore.simulator.logs import Dialect, Field
 from hydrocore.simulator.machines import Blades, Hill, Runaway, Turbine
 from hydrocore.simulator.rig import Rig, misread
+from hydrocore.simulator.site import PowerStation
 
 TURBINE = Turbine(
     Hill(
@@ -36,6 +39,7 @@ TURBINE = Turbine(
 CAMPAIGN = campaign_of("kaplan")
 
 SERIES = {"27 m": (122.1, 1.35), "23 m": (132.3, 1.65), "19 m": (145.6, 1.75)}
+SITE_LOSS_RATIO = 0.7  # the full-size machine's losses over the model's
 _BLADE_ANGLES = (4, 10, 16, 22, 28)
 
 _READINGS = (
@@ -54,7 +58,34 @@ _SUCTION = (
     Field("outlet_pressure", "Saugdruck [kPa]", 2, scale=1e-3),
     Field("barometric_pressure", "Luftdruck [mbar]", 1, scale=1e-2),
 )
+_ON_SITE = (
+    Field("point", "Messpunkt"),
+    Field("blade_angle", "Laufrad [°]", 1),
+    Field("opening", "Leitapparat [°]", 1),
+    Field("inlet_pressure", "Druck Spirale [kPa]", 2, scale=1e-3),
+    Field("outlet_pressure", "Druck Saugrohr [kPa]", 2, scale=1e-3),
+    Field("power", "Klemmenleistung [MW]", 3, scale=1e-6),
+    Field("index_pressure", "Winter-Kennedy [mbar]", 2, scale=1e-2),
+    Field("discharge", "Durchfluss [m3/s]", 2),
+    Field("water_temperature", "Wasser [°C]", 1),
+)
 _DIALECT = Dialect(";", ",", "\r\n", "cp1252", missing="---", date_format="%Y-%m-%d %H:%M")
+
+
+def _on_site() -> pd.DataFrame:
+    """At the rated head: on cam with the discharge measured, and then three sweeps without."""
+    station = PowerStation(
+        parse_campaign(CAMPAIGN, "kaplan", "kaplan"), TURBINE, SITE_LOSS_RATIO, 7
+    )
+    n11 = station.n11(23.0)
+    on_cam = np.linspace(0.7, 1.7, 6)
+    angles = np.repeat([10.0, 16.0, 22.0], 5)
+    swept = TURBINE.cam_q11(n11, angles) * np.tile([0.94, 0.97, 1.0, 1.03, 1.06], 3)
+    readings = station.measure(
+        23.0, np.concatenate([on_cam, swept]), [*TURBINE.cam_blade_angle(n11, on_cam), *angles]
+    )
+    readings.loc[len(on_cam) :, "discharge"] = np.nan
+    return readings.assign(point=[f"A{number + 1}" for number in readings.index])
 
 
 def _logs() -> dict[str, bytes]:
@@ -82,6 +113,7 @@ def _logs() -> dict[str, bytes]:
         },
         "kavitation.csv": _DIALECT.write("Kavitation", cavitation, (*_READINGS, *_SUCTION)),
         "durchgang.csv": _DIALECT.write("Durchgang", runaway, _READINGS),
+        "anlage.csv": _DIALECT.write("Messung in der Anlage", _on_site(), _ON_SITE),
     }
 
 
