@@ -88,7 +88,8 @@ def validate_points(read: Results, campaign: Campaign, suites: Sequence[Suite]) 
 def _of_the_model(
     points: pd.DataFrame, exclusions: Exclusions, campaign: Campaign, suites: Sequence[Suite]
 ) -> Validated:
-    points, checks = _checked(check_columns.for_points(points, campaign), exclusions, suites)
+    points = check_columns.for_points(points, campaign) if len(points) else points
+    points, checks = _checked(points, exclusions, suites if len(points) else ())
     accepted, rejected = points[points["reason"].isna()], points[points["reason"].notna()]
     counts = {"read": len(points), "accepted": len(accepted), "rejected": len(rejected)}
     results = Results(

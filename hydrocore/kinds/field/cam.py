@@ -46,7 +46,7 @@ def off_cam(sweeps: list[pd.DataFrame]) -> list[Any]:
     rows = []
     for sweep in sweeps:
         known = _by_one_method(sweep)["difference"].dropna()
-        top = known.index[1:-1].intersection([known.idxmax()]) if len(known) else []
+        top = known.index[1:-1][known.iloc[1:-1] == known.max()]
         off = (sweep["blade_angle_deg"] - sweep["predicted_blade_angle_deg"]).abs()
         rows += [row for row in sweep.index[~(off <= _SAME_ANGLE_DEG)] if row not in top]
     return rows
@@ -54,7 +54,7 @@ def off_cam(sweeps: list[pd.DataFrame]) -> list[Any]:
 
 def _by_one_method(sweep: pd.DataFrame) -> pd.DataFrame:
     """Two methods differ by more than the top of a sweep stands out."""
-    return sweep[sweep["method"] == sweep["method"].mode().iloc[0]]
+    return sweep[sweep["method"] == str(sweep["method"].mode().iloc[0])]
 
 
 def cam_table(sweeps: list[pd.DataFrame], prediction: Prediction) -> pd.DataFrame:

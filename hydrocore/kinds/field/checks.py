@@ -58,12 +58,16 @@ def doubts(points: pd.DataFrame, campaign: Campaign) -> Iterator[Doubt]:
         has_none & ~is_pump & ~has_power,
         "without power, torque or discharge, a turbine's point has no prediction.",
     )
-    rated = campaign.prototype.speed_rpm
+    plant, speed = campaign.prototype, points["speed_rpm"].abs()
+    offsets = [(speed / each - 1).abs() for each in plant.speeds]
+    if plant.speed_range_rpm:
+        offsets.append((speed / speed.clip(plant.speeds[0], plant.speeds[-1]) - 1).abs())
+    runs_at = (" to " if plant.speed_range_rpm else " or ").join(f"{n:g}" for n in plant.speeds)
     yield Doubt(
         "site_speed_differs",
-        (points["speed_rpm"].abs() / rated - 1).abs() > _SAME_SPEED,
-        f"the speed is {{speed_rpm:.5g}} rpm, but prototype.speed_rpm is {rated:g}. The prediction "
-        "is read at the point's own n11, with the step-up of the prototype's speed.",
+        pd.concat(offsets, axis=1).min(axis=1) > _SAME_SPEED,
+        f"the speed is {{speed_rpm:.5g}} rpm, but the prototype runs at {runs_at} rpm. The "
+        "prediction is for the point's own speed, so check that and its unit.",
     )
     is_swapped = _seems_swapped(points)
     yield Doubt(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from hydrocore.analysis.hills import working_points
 from hydrocore.kinds.field.prediction import Prediction
+from hydrocore.kinds.field.step_ups import predict
 from hydrocore.kinds.field.tables import IndexLaw
 from hydrocore.physics.arrays import Array, as_array
 from hydrocore.physics.site_tests import (
@@ -19,7 +20,7 @@ from hydrocore.results import Finding, Readings
 
 _LEAST_SPAN = 1.5  # of Δp, for its exponent to show
 _POOR_LAW = 0.01  # rms, of the discharge
-_ROUNDS = 8
+_ROUNDS = 6
 _SOURCES = {
     "stated": "as stated",
     "site": "fitted to the discharges of {points} points on site",
@@ -135,9 +136,9 @@ def _normalised(points: pd.DataFrame, exponent: float, prediction: Prediction) -
     # The head has the velocities in it, and so moves a little with k.
     for _ in range(_ROUNDS):
         ranked = _by_law(points, coefficient, exponent).sort_values("efficiency", ascending=False)
+        each = (ranked.iloc[[row]] for row in range(len(ranked)))
         ratios = (
-            point["efficiency"] / prediction.near(point)["efficiency"][0]
-            for point in ranked.to_dict("records")
+            (one["efficiency"] / predict(one, prediction)["predicted"]).item() for one in each
         )
         coefficient *= float(next(filter(np.isfinite, ratios), np.nan)) ** sign
         if np.isnan(coefficient):

@@ -1,18 +1,19 @@
-"""What the model predicts for a point on site."""
+"""Reading the prototype's hill or pump curves at a point on site."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import make_interp_spline
 
 from hydrocore.analysis.at_head import AtHead
 from hydrocore.analysis.hills import Hills
 from hydrocore.analysis.plant import Plant
 from hydrocore.campaign import Campaign
+from hydrocore.fitting.hill_chart import HillChart
 from hydrocore.fitting.pump_curve import PumpCurve
 from hydrocore.fitting.pump_envelope import pump_envelope
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
@@ -20,11 +21,11 @@ from hydrocore.registry import HILL_TESTS
 from hydrocore.results import Results
 from hydrocore.schema.frames import rows
 
-FIGURES = ("efficiency", "n11", "q11", "opening", "blade_angle_deg")
+FIGURES = ("efficiency", "n11", "q11", "opening", "blade_angle_deg", "part")
 Row = Mapping[Any, Any]
 Read = dict[str, Array]
 
-_SAME_OPENING = 0.03
+_SAME_OPENING = 1.03  # as a factor
 _FEWEST_SMOOTHED = 20  # a curve with fewer rows is its measured points, too few to read between
 
 
@@ -39,53 +40,56 @@ class Prediction:
         figures = {name: [each[name][0] for each in read] for name in FIGURES}
         return pd.DataFrame(figures, points.index, dtype=float)
 
-    def near(self, point: Row, head_factor: float = 1.0, power_factors: ArrayLike = 1.0) -> Read:
-        """At a point's head and runner power, or at multiples of them. Figures are magnitudes."""
-        powers = abs(point["power_w"]) * np.atleast_1d(as_array(power_factors))
-        return self._at_speed(abs(point["speed_rpm"]), head_factor * point["head_m"], powers, point)
+    def near(self, point: Row, power_factors: ArrayLike = 1.0) -> Read:
+        """At a point's head and runner power, or multiples of that. Figures are magnitudes.
 
-    def _at_speed(self, speed_rpm: float, head: float, powers: Array, point: Row) -> Read:
-        """Another speed is led to the prototype's by the affinity laws, and has its step-up."""
-        ratio = self.campaign.prototype.speed_rpm / speed_rpm
-        head, powers = head * ratio**2, powers * ratio**3
+        Another speed is led to the prototype's by the affinity laws, and so has the step-up of
+        that. `step_ups.predict` puts the one of the point's own speed in its place.
+        """
+        ratio = self.campaign.prototype.speed_rpm / abs(point["speed_rpm"])
+        head = point["head_m"] * ratio**2
+        powers = abs(point["power_w"]) * ratio**3 * np.atleast_1d(as_array(power_factors))
         if point["operation"] == "pump":
-            read = self._as_pump(head, point["comparable_opening"])
+            read = self.as_pump(as_array([head]), point["comparable_opening"])
         else:
             read = self._as_turbine(head, powers, point["jets"])
         return {name: np.broadcast_to(read.get(name, np.nan), powers.shape) for name in FIGURES}
 
     @cached_property
-    def _plant(self) -> Plant:
+    def plant(self) -> Plant:
         return Plant(self.campaign.prototype)
 
+    @cached_property
+    def hills(self) -> Sequence[HillChart]:
+        """The prototype's at its rated speed: one, or one for each number of jets."""
+        return hills.prototype.parts if (hills := self.so_far.find(Hills)) else []
+
     def _as_turbine(self, head: float, powers: Array, jets: float) -> Read:
-        """On cam, and with the jets that were in use, or else the best number."""
-        if (hills := self.so_far.find(Hills)) is None or not np.isfinite(powers).any():
-            return {}
-        for hill in [hills.prototype] if np.isnan(jets) else hills.prototype.parts:
-            cut = AtHead(hill, self._plant, head)
+        """On cam, and with the jets that were in use, or else with the best number."""
+        found = []
+        for part, hill in enumerate(self.hills if np.isfinite(powers * head).any() else ()):
+            cut = AtHead(hill, self.plant, head)
             read = cut.columns(cut.at_power(powers, "runner"), "runner")
             if np.isfinite(read["q11"]).any() and not (np.abs(read["jets"] - jets) > 0.5).any():
-                return read
-        return {}
+                found.append(read | {"part": as_array(part)})
+        return max(found, key=lambda read: np.nanmax(read["efficiency"]), default={})
 
-    def _as_pump(self, head: float, opening: float) -> Read:
+    def as_pump(self, heads: Array, opening: float) -> Read:
         """The head sets a pump's point: at its logged opening, or else at the best one."""
-        curves, heads = self._pump_curves, as_array([head])
-        if not curves:
+        if not (curves := self._pump_curves):
             return {}
-        names = ("efficiency", "discharge", "opening", "blade_angle_deg")
-        settings = pd.DataFrame([curve.points.iloc[0] for curve in curves])
-        is_one_family = (
-            settings["opening"].notna().all() and settings["blade_angle_deg"].nunique() < 2
-        )
-        if np.isfinite(opening) and is_one_family:
-            each = pd.DataFrame({n: [c.at_heads(n, heads)[0] for c in curves] for n in names})
-            read = _between_openings(each.dropna(subset="efficiency"), opening)
+        if np.isfinite(opening) and self._differ_only_in_opening:
+            read = _between_openings(curves, heads, opening)
         else:
-            read = pump_envelope(curves, heads, names, self.campaign.characteristics.max_opening)
-        q11 = read.get("discharge", np.nan) / self._plant.discharge(1.0, head)
-        return read | {"n11": self._plant.n11(head), "q11": q11}
+            limit = self.campaign.characteristics.max_opening
+            read = pump_envelope(curves, heads, ("discharge", "blade_angle_deg"), limit)
+        q11 = read["discharge"] / self.plant.discharge(1.0, heads)
+        return read | {"n11": self.plant.n11(heads), "q11": q11}
+
+    @cached_property
+    def _differ_only_in_opening(self) -> bool:
+        settings = pd.DataFrame([curve.points.iloc[0] for curve in self._pump_curves])
+        return bool((settings["opening"] > 0).all()) and settings["blade_angle_deg"].nunique() < 2
 
     @cached_property
     def _pump_curves(self) -> list[PumpCurve]:
@@ -102,16 +106,19 @@ class Prediction:
         return curves
 
 
-def _between_openings(curves: pd.DataFrame, opening: float) -> Read:
-    """`curves` has a row for each curve that reaches the head."""
-    known = curves.groupby("opening").mean()
-    if known.empty or known.index[0] <= 0:
-        return {}
-    nearest = float(np.clip(opening, known.index[0], known.index[-1]))
-    if abs(opening / nearest - 1) > _SAME_OPENING:
-        return {}
-    known, values = known.dropna(axis=1), known.dropna(axis=1).iloc[0].to_numpy()
-    if len(known) > 1:
-        # Losses are about even in the logarithm of the opening.
-        values = CubicSpline(np.log(known.index), known)(np.log(nearest))
-    return {**dict(zip(known.columns, values, strict=True)), "opening": as_array(nearest)}
+def _between_openings(curves: list[PumpCurve], heads: Array, opening: float) -> Read:
+    """At each head, through the curves that reach it. NaN where they do not span the opening."""
+    names = ("efficiency", "discharge")
+    by_opening = {curve.points["opening"].iloc[0]: curve for curve in curves}
+    tested = np.sort(list(by_opening))
+    values = as_array([[by_opening[at].at_heads(name, heads) for name in names] for at in tested])
+    found = np.full(values.shape[1:], np.nan)
+    for column in range(len(heads)):
+        reaches = np.isfinite(values[:, 0, column])
+        known = tested[reaches]
+        if len(known) and known[0] / _SAME_OPENING <= opening <= known[-1] * _SAME_OPENING:
+            # Losses are about even in the logarithm of the opening.
+            x, y = np.log(known), values[reaches, :, column]
+            spline = make_interp_spline(x, y, k=min(2, len(known) - 1))
+            found[:, column] = spline(np.clip(np.log(opening), x[0], x[-1]))
+    return {**dict(zip(names, found, strict=True)), "opening": opening + 0 * found[0]}

@@ -1,31 +1,30 @@
 """The step-up methods ranked by the site, and what the uncertainty allows to be said of them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
 from hydrocore.analysis.uncertainty import systematic_part
 from hydrocore.campaign import Campaign
-from hydrocore.kinds.field.other_methods import by_each_method
 from hydrocore.kinds.field.prediction import Prediction
+from hydrocore.kinds.field.step_ups import by_method
 from hydrocore.physics.machines import OPERATIONS
 from hydrocore.physics.step_up import METHODS
-from hydrocore.results import Finding
+from hydrocore.results import Finding, Results
 from hydrocore.schema.frames import conform
+from hydrocore.text import listed
 
 _FEWEST_FOR_SCATTER = 4
 _CAUSES = "field.power_at, the plant's losses and the measuring sections"
 
 
-def rank_methods(points: pd.DataFrame, read: pd.DataFrame, prediction: Prediction) -> pd.DataFrame:
+def rank_methods(points: pd.DataFrame, read: pd.DataFrame, prediction: Prediction) -> Results:
     """The table `field_step_up`. A method must suit each operation among the points."""
+    predicted, is_measured = by_method(points, read, prediction, METHODS)
+    differences = predicted.rsub(points["efficiency"], axis=0)
     operations = {name: points[points["operation"] == name] for name in OPERATIONS}
-    parts = [
-        by_each_method(own, read.loc[own.index], name, prediction)
-        for name, own in operations.items()
-        if len(own)
-    ]
-    differences = pd.concat(parts, join="inner").rsub(points["efficiency"], axis=0)
     table = pd.DataFrame(
         {
             "mean_difference": differences.mean(),
@@ -49,7 +48,19 @@ def rank_methods(points: pd.DataFrame, read: pd.DataFrame, prediction: Predictio
         status=[METHODS[name].status for name in table.index],
         note=np.where(agrees, within, "Outside the uncertainty"),
     )
-    return conform("field_step_up", table)
+    tables = {"field_step_up": conform("field_step_up", table)}
+    return Results(tables, tuple(_past_the_edge(is_measured)))
+
+
+def _past_the_edge(is_measured: pd.DataFrame) -> Iterator[Finding]:
+    if methods := is_measured.columns[~is_measured.all()].tolist():
+        yield Finding(
+            "ranked_past_the_edge",
+            f"The shift of {listed(methods)} takes {(~is_measured.all(axis=1)).sum()} site "
+            "points just past the edge of the measured region. The fit is continued there, so that "
+            "field_step_up has the same points for every method.",
+            "assumption",
+        )
 
 
 def _uncertainty(points: pd.DataFrame, campaign: Campaign) -> float:

@@ -109,14 +109,14 @@ def _uncertainties(site: SiteQuantities, by_heat: Thermodynamic) -> dict[str, Ar
 def _gaps(site: SiteQuantities) -> dict[str, "pd.Series[str]"]:
     """For each point, the channels that are blank or infinite."""
     of_methods = [name for route in site.routes.methods.values() for name in route]
-    optional = [name for name in _OPTIONAL if name in site.log.columns and name not in of_methods]
-    numbers = site.readings[list(dict.fromkeys((*site.routes.head, *of_methods, *optional)))]
+    of_all = [*site.routes.head, *["speed"] * site.prototype.has_variable_speed]
+    needed = [*of_all, *of_methods]
+    optional = [name for name in _OPTIONAL if name in site.log.columns and name not in needed]
+    numbers = site.readings[list(dict.fromkeys(needed + optional))]
     blank = numbers.isna()
     # A channel of one method may be blank in a row that another method serves.
     has_no_method = site.method.isna().to_numpy()[:, None]
-    is_essential = (
-        blank.columns.isin(site.routes.head) | blank.columns.isin(of_methods) & has_no_method
-    )
+    is_essential = blank.columns.isin(of_all) | blank.columns.isin(of_methods) & has_no_method
     return {
         "missing_channels": marked_names(blank & is_essential).where(
             site.readings["defect"].isna()

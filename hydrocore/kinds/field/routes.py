@@ -60,6 +60,12 @@ def site_problems(campaign: Campaign) -> list[str]:
         for number, log in logs
         for problem in _log_problems(log, field)
     ]
+    problems += [
+        f"logs[{number}].columns: the prototype's speed varies, so map speed, or write "
+        'speed = { value = …, unit = "rpm" }.'
+        for number, log in logs
+        if campaign.prototype.has_variable_speed and "speed" not in log.columns
+    ]
     places = {site_routes(log, field).power_at for _, log in logs}
     if lacking := places - set(campaign.prototype.known_powers):
         losses = "generator_efficiency" if "terminals" in lacking else "mechanical_loss_kw"

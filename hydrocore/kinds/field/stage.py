@@ -13,6 +13,7 @@ from hydrocore.kinds.field.idle_keys import check_keys
 from hydrocore.kinds.field.index import index_test
 from hydrocore.kinds.field.prediction import Prediction
 from hydrocore.kinds.field.ranking import conclusion, rank_methods
+from hydrocore.kinds.field.step_ups import predict
 from hydrocore.kinds.field.tables import FIELD, FieldFacts, IndexLaw
 from hydrocore.physics.machines import OPERATIONS
 from hydrocore.results import NO_VERDICT, Finding, Results
@@ -46,7 +47,7 @@ def _compared(points: pd.DataFrame, prediction: Prediction) -> Results:
     is_comparable = _has_the_models_unit(points, so_far)
     points = points.assign(comparable_opening=points["opening"].where(is_comparable))
     points, facts["index_laws"], findings = _with_index_points(points, prediction)
-    read = prediction.of(points)
+    read = predict(points, prediction)
     points = _beside(points, read)
 
     tables, sweeps = {}, cam.find_sweeps(points, prediction)
@@ -61,8 +62,9 @@ def _compared(points: pd.DataFrame, prediction: Prediction) -> Results:
     points, doubts = _checked(points, campaign)
 
     if len(compared := points[points["is_compared"]]):
-        tables["field_step_up"] = ranking = rank_methods(compared, read, prediction)
-        doubts.append(conclusion(ranking, campaign.step_up.method))
+        ranked = rank_methods(compared, read, prediction)
+        tables["field_step_up"] = ranking = ranked.tables["field_step_up"]
+        doubts += [*ranked.findings, conclusion(ranking, campaign.step_up.method)]
         facts["conclusion"] = doubts[-1].message
         facts["mean_difference"] = float(compared["difference"].mean())
         facts["uncertainty"] = float(ranking["uncertainty"].iloc[0])
@@ -102,8 +104,8 @@ def _beside(points: pd.DataFrame, read: pd.DataFrame) -> pd.DataFrame:
     return points.assign(
         uncertainty=efficiency * np.hypot(points["systematic_share"], random.fillna(0.0)),
         random_uncertainty=efficiency * random,
-        predicted_efficiency=read["efficiency"],
-        difference=efficiency - read["efficiency"],
+        predicted_efficiency=read["predicted"],
+        difference=efficiency - read["predicted"],
         predicted_opening=read["opening"],
         predicted_blade_angle_deg=read["blade_angle_deg"],
     )
