@@ -82,7 +82,9 @@ def validate_points(read: Results, campaign: Campaign, suites: Sequence[Suite]) 
     rejected = pd.concat([each.results.tables["rejected_points"] for each in (done, site)])
     both = done.results | site.results
     both |= Results({"rejected_points": rejected.reset_index(drop=True)})
-    return Validated(both, (*done.suites, *site.suites), done.failures)
+    # A site test may stand alone, as for a plant whose model test is not at hand.
+    failures = () if is_on_site.all() else done.failures
+    return Validated(both, (*done.suites, *site.suites), failures)
 
 
 def _of_the_model(

@@ -36,6 +36,8 @@ def _with_working_columns(suite: Suite, done: Validated) -> Validated:
         missing = f"{suite.file}: this campaign has no table {suite.table} to check."
         return done if suite.is_built_in else replace(done, failures=(*done.failures, missing))
     table = done.results.tables[suite.table]
+    if suite.is_built_in and done.results.tables["model_points"].empty:
+        return done  # only a test on site was made, and nothing converted
     if suite.table == "prototype_points" and (step_up := STEP_UP.read(done.results.facts)):
         table = check_columns.for_prototype_points(table, step_up)
     if not suite.applies_to(table):

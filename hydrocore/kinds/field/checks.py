@@ -8,6 +8,7 @@ import pandas as pd
 
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.field import HUTTON_PERCENT
+from hydrocore.kinds.field.prediction import Prediction
 from hydrocore.results import Finding
 from hydrocore.schema.frames import log_names
 
@@ -37,28 +38,11 @@ class Doubt:
         return Finding(self.code, f"{place}: {cause}{rest}")
 
 
-def doubts(points: pd.DataFrame, campaign: Campaign) -> Iterator[Doubt]:
+def doubts(points: pd.DataFrame, prediction: Prediction) -> Iterator[Doubt]:
     """`points` have their prediction, and `in_sweep`, `off_cam` and `shape_deviation`."""
-    is_index, has_none = points["method"] == "index", points["predicted_efficiency"].isna()
-    is_pump, has_power = points["operation"] == "pump", points["power_w"].notna()
-    yield Doubt(
-        "outside_hill",
-        has_none & ~is_pump & has_power,
-        "{power_mw:.4g} MW at {head_m:.4g} m lies outside the model's hill chart, so there is no "
-        "prediction. Nothing is extrapolated.",
-    )
-    yield Doubt(
-        "outside_hill",
-        has_none & is_pump,
-        "{head_m:.4g} m lies outside the stable branches of the model's pump curves, at the "
-        "opening where one is logged, so there is no prediction. Nothing is extrapolated.",
-    )
-    yield Doubt(
-        "no_site_power",
-        has_none & ~is_pump & ~has_power,
-        "without power, torque or discharge, a turbine's point has no prediction.",
-    )
-    plant, speed = campaign.prototype, points["speed_rpm"].abs()
+    is_index = points["method"] == "index"
+    yield from _without_prediction(points, prediction)
+    plant, speed = prediction.campaign.prototype, points["speed_rpm"].abs()
     offsets = [(speed / each - 1).abs() for each in plant.speeds]
     if plant.speed_range_rpm:
         offsets.append((speed / speed.clip(plant.speeds[0], plant.speeds[-1]) - 1).abs())
@@ -103,6 +87,34 @@ def doubts(points: pd.DataFrame, campaign: Campaign) -> Iterator[Doubt]:
         (angle.abs() > _SAME_BLADE_DEG) & ~points["in_sweep"],
         "the blade angle is {blade_angle_deg:.1f}°, but the model's cam has "
         "{predicted_blade_angle_deg:.1f}° for this head and power. The prediction is on that cam.",
+    )
+
+
+def _without_prediction(points: pd.DataFrame, prediction: Prediction) -> Iterator[Doubt]:
+    has_none, is_pump = points["predicted_efficiency"].isna(), points["operation"] == "pump"
+    has_load = is_pump | points["power_w"].notna()
+    has_model = (is_pump & bool(prediction.pump_curves)) | (~is_pump & bool(prediction.hills))
+    yield Doubt(
+        "no_prediction",
+        ~has_model,
+        "there is no prediction, as the model has no hill chart or pump curve as a {operation}.",
+    )
+    yield Doubt(
+        "no_prediction",
+        has_model & ~has_load,
+        "without power, torque or discharge, a turbine's point has no prediction.",
+    )
+    rest = "so there is no prediction. Nothing is extrapolated."
+    yield Doubt(
+        "outside_hill",
+        has_none & has_model & has_load & ~is_pump,
+        f"{{power_mw:.4g}} MW at {{head_m:.4g}} m lies outside the model's hill chart, {rest}",
+    )
+    yield Doubt(
+        "outside_hill",
+        has_none & has_model & is_pump,
+        "{head_m:.4g} m lies outside the stable branches of the model's pump curves, at the "
+        f"opening where one is logged, {rest}",
     )
 
 

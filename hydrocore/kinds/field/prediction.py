@@ -76,7 +76,7 @@ class Prediction:
 
     def as_pump(self, heads: Array, opening: float) -> Read:
         """The head sets a pump's point: at its logged opening, or else at the best one."""
-        if not (curves := self._pump_curves):
+        if not (curves := self.pump_curves):
             return {}
         if np.isfinite(opening) and self._differ_only_in_opening:
             read = _between_openings(curves, heads, opening)
@@ -88,11 +88,11 @@ class Prediction:
 
     @cached_property
     def _differ_only_in_opening(self) -> bool:
-        settings = pd.DataFrame([curve.points.iloc[0] for curve in self._pump_curves])
+        settings = pd.DataFrame([curve.points.iloc[0] for curve in self.pump_curves])
         return bool((settings["opening"] > 0).all()) and settings["blade_angle_deg"].nunique() < 2
 
     @cached_property
-    def _pump_curves(self) -> list[PumpCurve]:
+    def pump_curves(self) -> list[PumpCurve]:
         """From their table. Those of a four-quadrant test have no step-up, and predict nothing."""
         table = rows(self.so_far.tables, "pump_curves", source=HILL_TESTS)
         table = table.rename(columns={"head_m": "head", "discharge_m3_s": "discharge"})

@@ -59,7 +59,7 @@ def _compared(points: pd.DataFrame, prediction: Prediction) -> Results:
     points["shape_deviation"] = checks.shape_deviation(points)
     if points["shape_deviation"].count():
         facts["shape_deviation"] = float(points["shape_deviation"].abs().max())
-    points, doubts = _checked(points, campaign)
+    points, doubts = _checked(points, prediction)
 
     if len(compared := points[points["is_compared"]]):
         ranked = rank_methods(compared, read, prediction)
@@ -111,11 +111,11 @@ def _beside(points: pd.DataFrame, read: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _checked(points: pd.DataFrame, campaign: Campaign) -> tuple[pd.DataFrame, list[Finding]]:
+def _checked(points: pd.DataFrame, prediction: Prediction) -> tuple[pd.DataFrame, list[Finding]]:
     """With their flags, and `is_compared`."""
     flags, findings = with_flag(points["flags"], "off_cam", points["off_cam"]), []
     is_compared = points["difference"].notna() & (points["method"] != "index") & ~points["off_cam"]
-    for doubt in checks.doubts(points, campaign):
+    for doubt in checks.doubts(points, prediction):
         if doubt.where.any():
             flags = with_flag(flags, doubt.code, doubt.where)
             is_compared &= ~(doubt.where & doubt.bars_comparison)

@@ -30,7 +30,7 @@ def test_the_worked_example():
     assert point["efficiency"] == pytest.approx(0.9, abs=2e-5)
     assert point["head_m"] * G == pytest.approx(4995.5, abs=0.1)
     assert "heat exchange" in said(results, "no_heat_exchange")
-    assert codes(results) == {"no_site_power"}
+    assert codes(results) == {"no_prediction"}
 
 
 @pytest.mark.parametrize("operation", ["turbine", "pump"])
