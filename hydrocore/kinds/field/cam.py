@@ -85,7 +85,7 @@ def _against_the_cam(sweep: pd.DataFrame, prediction: Prediction) -> dict[str, A
         return row | {"note": "The best opening lies outside the sweep."}
     row |= {"opening": tops[0], "power_w": np.interp(tops[0], known["opening"], known["power_w"])}
     if known["comparable_opening"].isna().all():
-        return row | {"note": "The openings of model and site are in different units."}
+        return row | {"note": "The openings of model and site are on different scales."}
     if np.isnan(predicted):
         return row | {"note": "The model's cam does not have this blade angle at this head."}
     if not low <= predicted <= high:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hydrocore.campaign import Campaign
 from hydrocore.campaign.field import HUTTON_PERCENT
 from hydrocore.kinds.field.prediction import Prediction
 from hydrocore.results import Finding
@@ -52,6 +51,12 @@ def doubts(points: pd.DataFrame, prediction: Prediction) -> Iterator[Doubt]:
         pd.concat(offsets, axis=1).min(axis=1) > _SAME_SPEED,
         f"the speed is {{speed_rpm:.5g}} rpm, but the prototype runs at {runs_at} rpm. The "
         "prediction is for the point's own speed, so check that and its unit.",
+    )
+    yield Doubt(
+        "opening_not_comparable",
+        _at_the_best_opening(points, prediction) & points["opening"].notna(),
+        "the opening {opening:g} is not in the model's unit or on its scale, so the pump is "
+        "predicted at its best opening. Convert the column with gain, offset and unit.",
     )
     is_swapped = _seems_swapped(points)
     yield Doubt(
@@ -118,6 +123,11 @@ def _without_prediction(points: pd.DataFrame, prediction: Prediction) -> Iterato
     )
 
 
+def _at_the_best_opening(points: pd.DataFrame, prediction: Prediction) -> "pd.Series[bool]":
+    is_pump = (points["operation"] == "pump") & points["predicted_efficiency"].notna()
+    return is_pump & points["comparable_opening"].isna() & (len(prediction.pump_curves) > 1)
+
+
 def _seems_swapped(points: pd.DataFrame) -> "pd.Series[bool]":
     """In warm water a swap gives an efficiency below one, but mirrored about 1 − Tα."""
     own = points[(points["method"] == "thermodynamic") & points["difference"].notna()]
@@ -139,8 +149,8 @@ def shape_deviation(points: pd.DataFrame) -> "pd.Series[float]":
     return deviation[groups.transform("size") > 1].reindex(points.index)
 
 
-def assumptions(points: pd.DataFrame, campaign: Campaign) -> Iterator[Finding]:
-    methods, notes = points["method"].unique(), {}
+def assumptions(points: pd.DataFrame, prediction: Prediction) -> Iterator[Finding]:
+    campaign, methods, notes = prediction.campaign, points["method"].unique(), {}
     if unstated := [name for name in methods if campaign.field.stated_percent(name) is None]:
         notes["site_uncertainty"] = (
             f"The efficiency on site ({', '.join(unstated)}) is taken as uncertain by "
@@ -149,6 +159,10 @@ def assumptions(points: pd.DataFrame, campaign: Campaign) -> Iterator[Finding]:
     if points["thermodynamic_efficiency"].notna().any():
         notes["no_heat_exchange"] = (
             "The thermodynamic method is not corrected for heat exchange with the surroundings."
+        )
+    if (_at_the_best_opening(points, prediction) & points["opening"].isna()).any():
+        notes["site_pump_opening"] = (
+            "Where the site logs no opening, the pump is taken to run at its best for the head."
         )
     if count := points["off_cam"].sum():
         notes["site_off_cam"] = (

@@ -20,6 +20,8 @@ from hydrocore.results import NO_VERDICT, Finding, Results
 from hydrocore.schema.flags import with_flag
 from hydrocore.schema.frames import conform, log_names, rows
 
+_OTHER_SCALE = 2  # times the model's openings, or less by as much
+
 
 def compare_with_site(campaign: Campaign, so_far: Results) -> Results:
     """The guarantees are judged on the model, so nothing found here is a doubt of theirs."""
@@ -44,7 +46,7 @@ def _compared(points: pd.DataFrame, prediction: Prediction) -> Results:
     )
     if points.empty:
         return Results({"field_points": rows({}, "field_points")}, facts=FIELD.facts(facts))
-    is_comparable = _has_the_models_unit(points, so_far)
+    is_comparable = _on_the_models_scale(points, so_far)
     points = points.assign(comparable_opening=points["opening"].where(is_comparable))
     points, facts["index_laws"], findings = _with_index_points(points, prediction)
     read = predict(points, prediction)
@@ -70,17 +72,20 @@ def _compared(points: pd.DataFrame, prediction: Prediction) -> Results:
         facts["uncertainty"] = float(ranking["uncertainty"].iloc[0])
     return Results(
         {"field_points": conform("field_points", points), **tables},
-        (*findings, *doubts, *checks.assumptions(points, campaign)),
+        (*findings, *doubts, *checks.assumptions(points, prediction)),
         FIELD.facts(facts),
     )
 
 
-def _has_the_models_unit(points: pd.DataFrame, so_far: Results) -> "pd.Series[bool]":
-    """A plant often logs the servomotor's stroke where the model has an angle."""
+def _on_the_models_scale(points: pd.DataFrame, so_far: Results) -> "pd.Series[bool]":
+    """Of the opening. A plant may log a servomotor's stroke, or a width that is full size."""
     logs = LOGS.read(so_far.facts) or []
     of_model = {log.get("opening_unit") for log in logs} - {None}
     units = log_names(points).map({log["name"]: log.get("site_opening_unit") for log in logs})
-    return units.isna() | units.isin(of_model) | (not of_model)
+    tested = so_far.tables["model_points"]["opening"]
+    usual = points["opening"].groupby(log_names(points)).transform("median")
+    is_apart = (usual < tested.min() / _OTHER_SCALE) | (usual > tested.max() * _OTHER_SCALE)
+    return (units.isna() | units.isin(of_model) | (not of_model)) & ~is_apart
 
 
 def _with_index_points(

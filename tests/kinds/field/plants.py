@@ -64,7 +64,16 @@ def _with_taps():
     return points.assign(index_pressure=(points["q11"] * 0.35**2 * 10**0.5 / 0.004) ** 2)
 
 
+def _jets():
+    n11, q11, jets = (
+        each.ravel() for each in np.meshgrid([37, 40, 43], [0.04, 0.05, 0.06], [1, 2])
+    )
+    efficiency = 0.86 + 0.02 * jets - 0.6 * (n11 / 40 - 1) ** 2
+    return pd.DataFrame({"n11": n11, "q11": q11, "jets": jets, "efficiency": efficiency})
+
+
 MODELS = {
+    "pelton": ("pelton", HIGH_PLANT, _jets),
     "kaplan": ("kaplan", KAPLAN_PLANT, lambda: grid(hill=paraboloid)),
     "taps": ("kaplan", KAPLAN_PLANT, _with_taps),
     "cam": ("kaplan", KAPLAN_PLANT, _propellers),

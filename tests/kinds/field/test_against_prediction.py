@@ -162,3 +162,18 @@ def test_sweeps_at_fixed_blades_check_the_cam_and_stay_out_of_the_ranking(wider)
     assert cam["opening"].tolist() == pytest.approx(on_cam + wider, abs=0.15)
     assert ("cam_differs" in codes(results)) == bool(wider)
     assert np.flatnonzero(results.tables["field_points"]["is_compared"]).tolist() == [3, 10]
+
+
+def test_an_opening_of_full_size_is_not_read_as_the_model_s():
+    log = pump_points([1.0], [20.0])[0].assign(opening=170.0)
+    results = on_site(log, model="high", log={"operation": "pump"})
+    assert results.tables["field_points"]["predicted_opening"][0] == pytest.approx(20, abs=0.3)
+    assert "opening_not_comparable" in codes(results)
+
+
+def test_a_pelton_turbine_is_predicted_with_the_jets_that_were_in_use():
+    discharge = 0.05 * 9 * 500**0.5
+    log = {"head": 500.0, "discharge": discharge, "jets": [1, 2, np.nan, 3]}
+    table = on_site(log | {"power": 0.89 * DENSITY * G * 500 * discharge}, model="pelton").tables
+    predicted = table["field_points"]["predicted_efficiency"].tolist()
+    assert predicted == pytest.approx([0.88, 0.9, 0.9, np.nan], abs=2e-4, nan_ok=True)
