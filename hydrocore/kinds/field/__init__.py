@@ -30,7 +30,7 @@ KIND = KindOfTest(
     },
     conflicts=f"{__name__}.routes:site_problems",
     tables=(POINTS, STEP_UP, CAM),
-    sections=(ReportSection("field", "Test on site", 55),),
+    sections=(ReportSection("field", "Test on site", 120),),
     plots=("plots",),
     summary=_summary,
 )

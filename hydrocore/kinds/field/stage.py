@@ -85,7 +85,8 @@ def _on_the_models_scale(points: pd.DataFrame, so_far: Results) -> "pd.Series[bo
     tested = so_far.tables["model_points"]["opening"]
     usual = points["opening"].groupby(log_names(points)).transform("median")
     is_apart = (usual < tested.min() / _OTHER_SCALE) | (usual > tested.max() * _OTHER_SCALE)
-    return (units.isna() | units.isin(of_model) | (not of_model)) & ~is_apart
+    is_alike = units.isna() | units.isin(of_model) | (not of_model)
+    return is_alike.mask(is_apart, False)
 
 
 def _with_index_points(
