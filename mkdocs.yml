@@ -57,6 +57,7 @@ nav:
       - pumps.md
       - variable-speed.md
       - loads.md
+      - field.md
       - cavitation.md
       - cavitation-setting.md
       - cavitation-fitting.md

@@ -25,7 +25,7 @@ LAST = ["machine", "rejected", "assumptions", "provenance"]
     ("name", "middle"),
     [
         ("bulb", ["cam", "runaway"]),
-        ("kaplan", ["cam", "runaway"]),
+        ("kaplan", ["cam", "runaway", "field"]),
         ("francis", ["runaway"]),
         ("pump-turbine", ["runaway", "pump", "four_quadrants", "loads"]),
     ],

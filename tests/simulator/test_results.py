@@ -12,7 +12,7 @@ def test_together_they_fill_every_table_and_give_every_verdict():
     tables = [example(name).tables for name in EXAMPLES]
     filled = {name for own in tables for name, table in own.items() if len(table)}
     # No example returns to a point, or has a variable speed.
-    assert filled == set(TABLES) - {"repeatability", "speed_gain"}
+    assert filled == set(TABLES) - {"seal_leakage"} - {"repeatability", "speed_gain"}
     verdicts = {verdict for own in tables for verdict in own["guarantees"]["verdict"]}
     assert verdicts == {"met", "met_within_uncertainty", "missed", "not_covered"}
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from hydrocore.campaign.logs import Steady
 from hydrocore.errors import InputError
 from hydrocore.ingest.limits import MAX_POINTS_FROM_SAMPLES
-from hydrocore.ingest.samples.points import PRESSURE_DIFFERENCE
+from hydrocore.ingest.samples.points import DIFFERENCES
 from hydrocore.ingest.samples.sums import Sums
 from hydrocore.ingest.samples.timeline import Indices, Samples, Tally, Timeline
 from hydrocore.ingest.table import LogTable
@@ -21,13 +21,9 @@ class Gathering:
     def __init__(self, name: str, timeline: Timeline, settings: Steady) -> None:
         self._name, self._labels, self._settings = name, timeline.labels, settings
         self.channels = list(timeline.channels)
-        self._sections = [
-            at
-            for section in ("inlet_pressure", "outlet_pressure")
-            for at, channel in enumerate(self.channels)
-            if channel == section
-        ]
-        self.channels += [PRESSURE_DIFFERENCE] * (len(self._sections) == 2)
+        pairs = {name: pair for name, pair in DIFFERENCES.items() if {*pair} <= {*self.channels}}
+        self._pairs = [[*map(self.channels.index, pair)] for pair in pairs.values()]
+        self.channels += pairs
         self.points: dict[int, Sums] = {}
         self._beginnings: dict[int, float] = {}
         self._broken, self._first_defect = Tally(), ""
@@ -68,9 +64,10 @@ class Gathering:
             )
         taken = slice(first, first + len(rows)) if rows[-1] - first < len(rows) else rows
         values = samples.values[:, taken]
-        if len(self._sections) == 2:
-            inlet, outlet = self._sections
-            values = np.vstack([values, values[inlet] - values[outlet]])
+        if self._pairs:
+            values = np.vstack(
+                [values, *(values[one] - values[other] for one, other in self._pairs)]
+            )
         self.points[number].add(samples.time[taken], values, self._settings.spike_factor)
 
     def long_enough(self, fewest: int) -> list[Sums]:

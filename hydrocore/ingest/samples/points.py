@@ -13,6 +13,12 @@ from hydrocore.ingest.samples.windows import SPEEDS
 from hydrocore.physics.arrays import Mask
 
 PRESSURE_DIFFERENCE = "inlet_pressure less outlet_pressure"
+_TEMPERATURE_DIFFERENCE = "inlet_temperature less outlet_temperature"
+# What moves both sensors alike is no part of the scatter of their difference.
+DIFFERENCES = {
+    PRESSURE_DIFFERENCE: ("inlet_pressure", "outlet_pressure"),
+    _TEMPERATURE_DIFFERENCE: ("inlet_temperature", "outlet_temperature"),
+}
 # The channels that can stand for each quantity, in order of preference.
 _QUANTITIES = {
     "speed": SPEEDS,
@@ -47,13 +53,14 @@ class Averages:
         self._sensors = [
             name
             for name in logged
-            if name in (*self._measured.values(), "inlet_pressure", "outlet_pressure")
+            if name
+            in (*self._measured.values(), "inlet_pressure", "outlet_pressure", "index_pressure")
             and name != PRESSURE_DIFFERENCE
         ]
 
     @property
     def spikes(self) -> "pd.Series[float]":
-        return self._of["spikes"].drop(columns=PRESSURE_DIFFERENCE, errors="ignore").sum(axis=1)
+        return self._of["spikes"].drop(columns=[*DIFFERENCES], errors="ignore").sum(axis=1)
 
     def at_standstill(self) -> Mask:
         """Neither turning nor flowing. A locked runner and a closed gate are real points."""
@@ -70,7 +77,7 @@ class Averages:
             "defect": _texts([None] * len(points)),
             "time": (start + end) / 2,
             **{name: _texts([p.labels[name] for p in points]) for name in points[0].labels},
-            **{name: means[name] for name in means.columns if name != PRESSURE_DIFFERENCE},
+            **{name: means[name] for name in means.columns if name not in DIFFERENCES},
             "window_start_s": start,
             "window_end_s": end,
             "samples": self._samples,
@@ -81,6 +88,11 @@ class Averages:
                 name = self._measured.get(quantity)
                 relative = self._of[statistic][name] / sizes[name] if name else np.nan
                 columns[f"{quantity}_{statistic}"] = relative
+        random = self._of["random"]
+        if "index_pressure" in random:
+            columns["index_pressure_random"] = random["index_pressure"] / sizes["index_pressure"]
+        if _TEMPERATURE_DIFFERENCE in random:
+            columns["temperature_difference_random"] = random[_TEMPERATURE_DIFFERENCE]  # in K
         return pd.DataFrame(columns | self._checks())
 
     def _checks(self) -> dict[str, Any]:

@@ -24,6 +24,7 @@ SPEEDS = ("speed", "n11", "n_ed")
 _UNWATCHED_CHANNELS = (
     *("water_temperature", "barometric_pressure", "air_content", "friction_torque"),
     *("axial_thrust", "radial_thrust", "guide_vane_torque", "blade_torque"),
+    *("inlet_temperature", "outlet_temperature"),
 )
 _BLOCK_S = 0.1  # a rig does not settle faster, so faster samples are averaged for the search
 _FEWEST_BLOCKS = 400

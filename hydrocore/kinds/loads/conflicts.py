@@ -5,7 +5,7 @@ from hydrocore.kinds.loads import KIND, LOADS, LoadGuarantee
 
 
 def load_conflicts(campaign: Campaign) -> list[str]:
-    mapped = {name for log in campaign.logs for name in log.columns}
+    mapped = {name for log in campaign.model_logs for name in log.columns}
     problems = [
         f"logs[{number}].columns: a {KIND.name} test needs one of {', '.join(LOADS)}."
         for number, log in enumerate(campaign.logs, start=1)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocore.analysis.hills import Hills
+from hydrocore.analysis.operating_points import has_cam
 from hydrocore.analysis.uncertainty import typical_uncertainties
 from hydrocore.campaign import Campaign
 from hydrocore.guarantees.verdicts import Judged
@@ -31,9 +32,7 @@ def judge_runaway(guarantee: RunawayGuarantee, campaign: Campaign, so_far: Resul
     if head is None:
         return replace(unknown, note="Give its head_m, or prototype.max_head_m.")
     table = speeds.at_head(head)
-    # With one thing to set, there is no way to be off cam.
-    has_cam = points["blade_angle_deg"].round().nunique() > 1 and points["opening"].notna().any()
-    on_cam = guarantee.on_cam and bool(has_cam)
+    on_cam = guarantee.on_cam and has_cam(points)
     row = speeds.highest(table, on_cam)
     if row is None:
         where = "on the cam at this head" if on_cam else "within characteristics.max_opening"
