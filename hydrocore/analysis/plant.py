@@ -39,12 +39,9 @@ class Plant:
 
     def runner_power(self, output: ArrayLike, place: PowerAt) -> Array:
         """The inverse of `output`."""
-        power, given = as_array(output), self.prototype.generator_efficiency
-        if place == "terminals" and isinstance(given, list):
-            table = [MEGAWATT * row.power_mw for row in given], [row.efficiency for row in given]
-            power = power / np.interp(power, *table, left=np.nan, right=np.nan)
-        elif place == "terminals" and not isinstance(given, list):
-            power = power / (given or 1.0)
+        power = as_array(output)
+        if place == "terminals":
+            power = power / self._generator_efficiency(power)
         if place == "runner":
             return power
         return as_array((power + self._mechanical_loss) / self._mechanical_efficiency)
@@ -55,6 +52,21 @@ class Plant:
         if place != "runner":
             power = power / self._mechanical_efficiency + self._mechanical_loss
         return self._through_generator(power, as_motor=True) if place == "terminals" else power
+
+    def runner_input(self, drawn: ArrayLike, place: PowerAt) -> Array:
+        """The inverse of `input`."""
+        power = as_array(drawn)
+        if place == "terminals":
+            power = power * self._generator_efficiency(power)
+        if place == "runner":
+            return power
+        return (power - self._mechanical_loss) * self._mechanical_efficiency
+
+    def _generator_efficiency(self, at_terminals: Array) -> Array:
+        if not isinstance(given := self.prototype.generator_efficiency, list):
+            return as_array(given or 1.0)
+        table = [MEGAWATT * row.power_mw for row in given], [row.efficiency for row in given]
+        return as_array(np.interp(at_terminals, *table, left=np.nan, right=np.nan))
 
     @property
     def _mechanical_efficiency(self) -> float:

@@ -105,6 +105,10 @@ class PumpCurve:
         return as_array(values)
 
 
+class PumpCurves(list[tuple[PumpCurve, pd.Series]]):
+    """Those of a pump at one speed, each with the keys of its points."""
+
+
 class _Fit:
     """One quantity over discharge.
 

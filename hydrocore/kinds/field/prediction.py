@@ -14,19 +14,16 @@ from hydrocore.analysis.hills import Hills
 from hydrocore.analysis.plant import Plant
 from hydrocore.campaign import Campaign
 from hydrocore.fitting.hill_chart import HillChart
-from hydrocore.fitting.pump_curve import PumpCurve
+from hydrocore.fitting.pump_curve import PumpCurve, PumpCurves
 from hydrocore.fitting.pump_envelope import pump_envelope
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
-from hydrocore.registry import HILL_TESTS
 from hydrocore.results import Results
-from hydrocore.schema.frames import rows
 
 FIGURES = ("efficiency", "n11", "q11", "opening", "blade_angle_deg", "part")
 Row = Mapping[Any, Any]
 Read = dict[str, Array]
 
 _SAME_OPENING = 1.03  # as a factor
-_FEWEST_SMOOTHED = 20  # a curve with fewer rows is its measured points, too few to read between
 
 
 @dataclass(frozen=True)
@@ -93,17 +90,8 @@ class Prediction:
 
     @cached_property
     def pump_curves(self) -> list[PumpCurve]:
-        """From their table. Those of a four-quadrant test have no step-up, and predict nothing."""
-        table = rows(self.so_far.tables, "pump_curves", source=HILL_TESTS)
-        table = table.rename(columns={"head_m": "head", "discharge_m3_s": "discharge"})
-        curves = []
-        for _, points in table.astype({"stable": bool}).groupby("curve"):
-            if len(points) >= _FEWEST_SMOOTHED:
-                # The index counts the even steps of discharge, so that a gap shows in it.
-                along = as_array(points["discharge"])
-                steps = pd.Index(np.rint((along - along[0]) / np.diff(along).min()).astype(int))
-                curves.append(PumpCurve(points.set_index(steps), 0.0, np.zeros(0, dtype=bool)))
-        return curves
+        """Those of the performance test that have enough points to be read between."""
+        return [curve for curve, _ in self.so_far.find(PumpCurves) or () if curve.measured]
 
 
 def _between_openings(curves: list[PumpCurve], heads: Array, opening: float) -> Read:

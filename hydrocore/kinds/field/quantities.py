@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hydrocore.analysis.plant import MEGAWATT, Plant
+from hydrocore.analysis.plant import Plant
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.logs import Log
 from hydrocore.kinds.field.routes import THERMOMETERS, site_routes
@@ -86,22 +86,8 @@ class SiteQuantities:
         if "friction_torque" in self.routes.power:
             loss = similarity.mechanical_power(self.speed, np.abs(self.channel("friction_torque")))
             return self.logged_power + np.where(self.is_pump, -loss, loss)
-        as_turbine = Plant(self.prototype).runner_power(self.logged_power, self.routes.power_at)
-        return np.where(self.is_pump, self._left_for_a_pump(), as_turbine)
-
-    def _left_for_a_pump(self) -> Array:
-        """The inverse of `Plant.input`: here the losses come off what was logged."""
-        plant, power, place = self.prototype, self.logged_power, self.routes.power_at
-        motor = plant.generator_efficiency
-        if place == "terminals" and isinstance(motor, list):
-            table = [MEGAWATT * row.power_mw for row in motor], [row.efficiency for row in motor]
-            power = power * np.interp(power, *table, left=np.nan, right=np.nan)
-        elif place == "terminals" and not isinstance(motor, list):
-            power = power * (motor or 1.0)
-        if place == "runner":
-            return power
-        loss = 1000 * (plant.mechanical_loss_kw or 0.0)
-        return (power - loss) * (plant.mechanical_efficiency or 1.0)
+        plant, logged = Plant(self.prototype), (self.logged_power, self.routes.power_at)
+        return np.where(self.is_pump, plant.runner_input(*logged), plant.runner_power(*logged))
 
     @cached_property
     def temperature(self) -> Array:

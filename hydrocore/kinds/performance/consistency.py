@@ -10,8 +10,8 @@ from hydrocore.analysis.model_hill import Charted
 from hydrocore.analysis.optimum import Optima
 from hydrocore.analysis.uncertainty import typical_uncertainties
 from hydrocore.campaign import Campaign
+from hydrocore.fitting.pump_curve import PumpCurves
 from hydrocore.kinds.performance.drift import find_drift
-from hydrocore.kinds.performance.pump import PumpCurves
 from hydrocore.kinds.performance.repeats import on_repeats, repeat_rows
 from hydrocore.kinds.performance.step_up_findings import on_test_heads, on_the_best_point
 from hydrocore.physics.arrays import Array, as_array

@@ -12,7 +12,7 @@ from hydrocore.analysis.speeds import by_speed
 from hydrocore.analysis.uncertainty import step_up_range
 from hydrocore.campaign import Campaign
 from hydrocore.fitting.positions import pump_positions
-from hydrocore.fitting.pump_curve import PumpCurve
+from hydrocore.fitting.pump_curve import PumpCurve, PumpCurves
 from hydrocore.fitting.pump_envelope import pump_at_best_speed
 from hydrocore.kinds.performance.tables import PUMP
 from hydrocore.physics.arrays import Array, as_array
@@ -22,10 +22,6 @@ from hydrocore.schema.frames import Tables, conform
 from hydrocore.text import listed
 
 _POOR_FIT = 0.01
-
-
-class PumpCurves(list[tuple[PumpCurve, pd.Series]]):
-    """Each with the keys of its points."""
 
 
 @dataclass(frozen=True)

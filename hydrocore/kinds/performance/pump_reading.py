@@ -5,7 +5,8 @@ import numpy as np
 from hydrocore.analysis.plant import Plant
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.section import PowerAt
-from hydrocore.kinds.performance.pump import Pump, PumpCurves
+from hydrocore.fitting.pump_curve import PumpCurves
+from hydrocore.kinds.performance.pump import Pump
 from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading, speed_on_edge
 from hydrocore.physics.arrays import as_array
 from hydrocore.results import Finding
