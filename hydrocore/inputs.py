@@ -1,13 +1,15 @@
 """Everything that a result depends on, pinned by hash."""
 
 import glob
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Literal
 
 from hydrocore.campaign import CAMPAIGN_FILE, Campaign, parse_campaign, read_campaign_text
+from hydrocore.campaign.calibrations import Calibration
 from hydrocore.campaign.logs import Log
 from hydrocore.errors import InputError, Problems, cause_of, suggestion
 from hydrocore.hashes import digest_of, file_sha256
@@ -28,12 +30,33 @@ class InputFile:
     entry: int | None = None  # for a log, its index in `Campaign.logs`
     sha256: str = ""  # empty until pinned
     channel_files: tuple["InputFile", ...] = ()  # for a log, the files of its other channels
+    calibrations: tuple["CalibrationFile", ...] = ()  # for a log, those that it applies
 
     def pinned(self) -> "InputFile":
         try:
             return replace(self, sha256=file_sha256(self.path))
         except (PermissionError, FileNotFoundError) as error:
             raise InputError(f"{self.path}: cannot be read ({cause_of(error)}).") from error
+
+
+@dataclass(frozen=True)
+class CalibrationFile:
+    """The file from before or after the test of one `[calibrations.NAME]`."""
+
+    name: str
+    settings: Calibration
+    file: InputFile
+
+    @classmethod
+    def applied_by(
+        cls, log: Log, calibrations: Mapping[str, Calibration], find: Callable[[str], InputFile]
+    ) -> tuple["CalibrationFile", ...]:
+        """`find` gives the file of a name."""
+        return tuple(
+            cls(name, calibrations[name], find(calibrations[name].before))
+            for name in dict.fromkeys(log.calibrated.values())
+            if name in calibrations
+        )
 
 
 class FitRules(int):
@@ -62,10 +85,20 @@ class CampaignInputs:
         return tuple(self._complete(file) for file in self.files if file.role in roles)
 
     def _complete(self, file: InputFile) -> InputFile:
-        """A log with the files of its other channels, which are archived as tables."""
-        names = () if file.entry is None else self.campaign.logs[file.entry].channel_files
-        tables = {other.name: other for other in self.files if other.role == "table"}
-        return replace(file, channel_files=tuple(tables[name] for name in names))
+        """A log with its calibrations, and the files of its other channels, which are tables."""
+        if file.entry is None:
+            return file
+        log, calibrations = self.campaign.logs[file.entry], self.campaign.calibrations
+        return replace(
+            file,
+            channel_files=tuple(self.named("table", name) for name in log.channel_files),
+            calibrations=CalibrationFile.applied_by(
+                log, calibrations, partial(self.named, "calibration")
+            ),
+        )
+
+    def named(self, role: Role, name: str) -> InputFile:
+        return next(file for file in self.files if (file.role, file.name) == (role, name))
 
     def pinned(self) -> "CampaignInputs":
         return replace(self, files=tuple(file.pinned() for file in self.files))
@@ -104,17 +137,32 @@ def find_inputs(folder: Path) -> CampaignInputs:
     return CampaignInputs(campaign, text, tuple(found))
 
 
-def find_logs(campaign_path: Path, log: Log, entry: int) -> list[InputFile]:
+def find_logs(
+    campaign_path: Path, log: Log, entry: int, calibrations: Mapping[str, Calibration] | None = None
+) -> list[InputFile]:
     """The files that one `[[logs]]` table names."""
     folder = campaign_path.parent
     names = _matching_files(folder, log.path, f"{campaign_path}, logs[{entry + 1}].path")
-    others = tuple(InputFile("table", name, folder / name) for name in log.channel_files)
-    if others and len(names) > 1:
+    if log.channel_files and len(names) > 1:
         raise InputError(
             f"{campaign_path}, logs[{entry + 1}].path: it matches {len(names)} files, but must be "
             "one, as its channels name files of their own."
         )
-    return [InputFile("log", name, folder / name, entry, channel_files=others) for name in names]
+    logs = (InputFile("log", name, folder / name, entry) for name in names)
+    return [with_files_in(folder, file, log, calibrations or {}) for file in logs]
+
+
+def with_files_in(
+    folder: Path, file: InputFile, log: Log, calibrations: Mapping[str, Calibration]
+) -> InputFile:
+    """A log with the other files that are needed to read it, as they lie in a campaign's folder."""
+    return replace(
+        file,
+        channel_files=tuple(InputFile("table", name, folder / name) for name in log.channel_files),
+        calibrations=CalibrationFile.applied_by(
+            log, calibrations, lambda name: InputFile("calibration", name, folder / name)
+        ),
+    )
 
 
 def campaign_file(folder: Path) -> Path:

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from hydrocore.campaign.calibrations import calibration_problems
 from hydrocore.campaign.logs import FILE_FOR_EACH_CHANNEL, LABEL_CHANNELS
 from hydrocore.campaign.root import Campaign
 from hydrocore.campaign.syntax import parse_settings
@@ -55,7 +56,7 @@ def campaign_from(settings: Mapping[str, Any], source: str = CAMPAIGN_FILE) -> C
     except ValidationError as error:
         problems = _describe_all(error.errors(), settings)
     else:
-        problems = campaign.conflicts()
+        problems = campaign.conflicts() + calibration_problems(campaign.calibrations, campaign.logs)
         if not problems:
             return campaign
         problems += _files_of_one_channel(campaign)
@@ -65,7 +66,7 @@ def campaign_from(settings: Mapping[str, Any], source: str = CAMPAIGN_FILE) -> C
 def _files_of_one_channel(campaign: Campaign) -> list[str]:
     """Several files that are each read for a single channel are one log, not several."""
     for number, log in enumerate(campaign.logs, start=1):
-        measured = log.columns.keys() - {"time", *LABEL_CHANNELS}
+        measured = log.sources.keys() - {"time", *LABEL_CHANNELS}
         if len(measured) == 1 and (len(campaign.logs) > 1 or set("*?[") & set(log.path)):
             return [f"logs[{number}]: each file is read as a whole log. {FILE_FOR_EACH_CHANNEL}"]
     return []

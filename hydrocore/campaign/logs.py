@@ -1,7 +1,7 @@
 """The `[[logs]]` tables."""
 
 from collections.abc import Collection
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -9,6 +9,7 @@ from hydrocore.declarations.kinds import KindOfTest
 from hydrocore.declarations.section import NonNegative, Positive, Section
 from hydrocore.errors import suggestion
 from hydrocore.registry import TESTS
+from hydrocore.text import quoted
 
 LABEL_CHANNELS = ("point", "series")
 # Each channel with its physical quantity. Labels have none, and positions stay as they are logged.
@@ -42,12 +43,22 @@ CHANNELS: dict[str, str | None] = {
         for name, quantity in {**kind.channels, **kind.optional_channels}.items()
     },
 }
-
+# Before the name of a pressure sensor, which may be any text, this makes it a channel.
+SENSOR = "pulsation."
+_MOST_SENSORS = 100
 
 FILE_FOR_EACH_CHANNEL = (
     "If there is one file for each channel, name one of them as path, and each other with its "
     'channel, as in discharge = { file = "Q.txt", column = 2, unit = "m3/s" }.'
 )
+
+
+def is_sensor(channel: str) -> bool:
+    return channel.startswith(SENSOR)
+
+
+def quantity_of(channel: str) -> str | None:
+    return "pressure" if is_sensor(channel) else CHANNELS.get(channel)
 
 
 def _one_of(noun: str, known: Collection[str]) -> AfterValidator:
@@ -83,6 +94,7 @@ class ColumnSource(Section):
     unit: str | None = None
     gain: float = 1.0
     offset: float = 0.0
+    calibration: str | None = None  # applied before gain and offset
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -90,6 +102,8 @@ class ColumnSource(Section):
             raise ValueError("give either column or value")
         if self.file is not None and self.column is None:
             raise ValueError("give the column of that file")
+        if self.calibration is not None and self.column is None:
+            raise ValueError("a calibration needs a column; give a constant as it is")
         if self.gain == 0:
             raise ValueError("a gain of 0 discards the reading; give value for a constant")
         return self
@@ -135,6 +149,20 @@ class Log(Section):
     sample_rate_hz: Positive | None = None
     steady: Steady = Field(default_factory=Steady)
     columns: Annotated[dict[Channel, str | Position | ColumnSource], Field(min_length=1)]
+    pulsation: dict[str, str | Position | ColumnSource] = Field(
+        default_factory=dict, max_length=_MOST_SENSORS
+    )
+    peak_to_peak_share: Annotated[float, Field(ge=0.5, le=1)] = 0.97
+
+    @field_validator("pulsation")
+    @classmethod
+    def _are_sensors(cls, sensors: dict[str, Any]) -> dict[str, Any]:
+        for name, source in sensors.items():
+            if not name.strip() or any(letter < " " for letter in name):
+                raise ValueError("a sensor needs a name, on one line")
+            if isinstance(source, ColumnSource) and source.column is None:
+                raise ValueError(f"the sensor {quoted(name)} needs a column, not a value")
+        return sensors
 
     @field_validator("separator")
     @classmethod
@@ -148,6 +176,8 @@ class Log(Section):
     def _settings_suit_the_layout(self) -> Self:
         if self.layout == "points" and (self.steady != Steady() or self.sample_rate_hz):
             raise ValueError('steady and sample_rate_hz need layout = "samples"')
+        if self.layout == "points" and self.pulsation:
+            raise ValueError('pulsation is found from raw samples, so it needs layout = "samples"')
         for channel in (*self.steady.tolerance, *(self.steady.channels or ())):
             if channel not in self.columns or channel in ("time", *LABEL_CHANNELS):
                 raise ValueError(f'steady names "{channel}", which is not measured in this log')
@@ -171,12 +201,27 @@ class Log(Section):
 
     @property
     def channel_files(self) -> list[str]:
-        return list(dict.fromkeys(filter(None, map(self.file_of, self.columns))))
+        return list(dict.fromkeys(filter(None, map(self.file_of, self.sources))))
+
+    @property
+    def sensors(self) -> list[str]:
+        """The channels of the pressure sensors."""
+        return [SENSOR + name for name in self.pulsation]
+
+    @property
+    def calibrated(self) -> dict[str, str]:
+        """The name of the calibration of each channel that has one."""
+        return {
+            channel: source.calibration
+            for channel, source in self.sources.items()
+            if source.calibration is not None
+        }
 
     @property
     def sources(self) -> dict[str, ColumnSource]:
-        """`columns`, with each short form written out."""
+        """`columns` and the pressure sensors, with each short form written out."""
+        sensors = dict(zip(self.sensors, self.pulsation.values(), strict=True))
         return {
             channel: source if isinstance(source, ColumnSource) else ColumnSource(column=source)
-            for channel, source in self.columns.items()
+            for channel, source in (self.columns | sensors).items()
         }

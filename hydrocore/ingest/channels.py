@@ -1,6 +1,6 @@
 """Chunks of a log to its channels, calibrated and in Hydrocore's units."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log
+from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log, quantity_of
 from hydrocore.errors import InputError, Problems
+from hydrocore.fitting.calibration import Fit
 from hydrocore.ingest.ahead import ahead
 from hydrocore.ingest.beside import to_the_last_point
+from hydrocore.ingest.calibrated import calibrated
 from hydrocore.ingest.cells import BLANKS, proven_mark
 from hydrocore.ingest.codes import is_code
 from hydrocore.ingest.columns import usual_unit
@@ -23,7 +25,7 @@ from hydrocore.ingest.shapes.own_clocks import own_clocks
 from hydrocore.ingest.spellings import EXAMPLES
 from hydrocore.ingest.table import Chunk, LogTable, Request
 from hydrocore.ingest.times import TimeReader
-from hydrocore.ingest.units import Unit, is_unit, known_unit, tidy
+from hydrocore.ingest.units import Unit, is_unit, known_unit, same_unit, tidy
 from hydrocore.physics.arrays import Array
 from hydrocore.text import quoted
 
@@ -32,9 +34,9 @@ _NO_LABEL = pa.array([blank for blank in BLANKS if blank not in ("NA", "None", "
 
 
 class ChannelReader:
-    def __init__(self, table: LogTable, log: Log) -> None:
+    def __init__(self, table: LogTable, log: Log, fits: Mapping[str, Fit] | None = None) -> None:
         self.table, self._log = table, log
-        self.bindings = {binding.channel: binding for binding in bind_channels(table, log)}
+        self.bindings = {bound.channel: bound for bound in bind_channels(table, log, fits)}
         self._used = {
             b.position: b.channel for b in self.bindings.values() if b.position is not None
         }
@@ -58,7 +60,7 @@ class ChannelReader:
         }
         self._origins: dict[str, tuple[float, float]] = {}
         self.share_origin(self)
-        self._scale_is_open = "efficiency" in self._readers
+        self._scale_is_open = "efficiency" in self._readers.keys() - log.calibrated.keys()
 
     @property
     def logged(self) -> list[str]:
@@ -122,6 +124,7 @@ class ChannelReader:
                 "unit_from": binding.unit_from,
                 "gain": binding.source.gain,
                 "offset": binding.source.offset,
+                **({"calibration": binding.calibration.name} if binding.calibration else {}),
             }
             for name, binding in self.bindings.items()
         }
@@ -170,8 +173,11 @@ class ChannelReader:
         )
 
     def _factor_in_cell(self, channel: str, text: str) -> float | None:
-        unit = self.bindings[channel].unit or _FRACTION
-        kind = CHANNELS.get(channel)
+        binding = self.bindings[channel]
+        if binding.calibration:
+            return 1.0 if same_unit(text, binding.logged_unit) else None
+        unit = binding.unit or _FRACTION
+        kind = quantity_of(channel)
         written = known_unit(text, kind) if kind else None
         if written and kind == "fraction":
             return written.factor / unit.factor
@@ -235,6 +241,8 @@ class ChannelReader:
             units = chunk.columns[binding.unit_column]
         if units is not None:
             parsed = in_one_unit(parsed, units, binding, self._logged_unit(binding))
+        if binding.calibration:
+            parsed = calibrated(parsed, binding.calibration, name not in self._log.unscreened)
         for row, fault in parsed.faults.items():
             if row not in chunk.defects:
                 faults.setdefault(row, []).append(f"{name}, {quoted(binding.header)}: {fault}")
@@ -298,16 +306,12 @@ def _converted(binding: Binding, values: Array) -> Array:
     source, unit = binding.source, binding.unit or _FRACTION
     if binding.channel == "efficiency" and binding.position is None and binding.unit is None:
         unit = _PER_CENT if values[0] * source.gain + source.offset > 1.5 else _FRACTION
-    with np.errstate(over="ignore"):
-        if binding.is_calibrated:
-            values = values * source.gain + source.offset
-        values = values if unit.factor == 1 else values * unit.factor
-    return values + unit.zero if unit.zero else values
+    return binding.scaled(values, unit)
 
 
 def _field(name: str, values: pa.Array) -> pa.Field:
     """A missing reading is NaN, and a column that cannot be null is written faster."""
-    kind = CHANNELS.get(name)
+    kind = quantity_of(name)
     unit = {"unit": EXAMPLES[kind][0]} if kind else None
     return pa.field(name, values.type, pa.types.is_string(values.type), unit)
 

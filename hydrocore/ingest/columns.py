@@ -5,7 +5,13 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hydrocore.campaign.logs import CHANNELS, FILE_FOR_EACH_CHANNEL, LABEL_CHANNELS, ColumnSource
+from hydrocore.campaign.logs import (
+    FILE_FOR_EACH_CHANNEL,
+    LABEL_CHANNELS,
+    SENSOR,
+    ColumnSource,
+    quantity_of,
+)
 from hydrocore.errors import InputError, suggestion
 from hydrocore.ingest.cells import is_blank
 from hydrocore.ingest.headers import is_time, matching, plain_words, unit_in, without_unit
@@ -37,13 +43,19 @@ def position_of(table: LogTable, channel: str, sources: Mapping[str, ColumnSourc
         raise InputError(
             f"{table.name}: {quoted(column)} is ambiguous: columns "
             f"{listed([at + 1 for at in found])} have that name. Choose one by its number, "
-            f"as in {channel} = {{ column = {found[0] + 1} }}."
+            f"as in {key_of(channel)} = {{ column = {found[0] + 1} }}."
         )
     symbols = {without_unit(heading.name) for heading in headings}
     named = [without_unit(name) for name in taken if isinstance(name, str)]
     if not any(name not in symbols and name.swapcase() in symbols for name in named):
         _check_case(table, channel, column, found[0])
     return found[0]
+
+
+def key_of(channel: str) -> str:
+    """As it is written in its table of the campaign file."""
+    name = channel.removeprefix(SENSOR)
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else quoted(name)
 
 
 def _are_apart(positions: list[int]) -> bool:
@@ -54,12 +66,7 @@ def _absent(table: LogTable, channel: str, column: str, names: list[str]) -> Inp
     every = [quoted(heading.name) for heading in table.headings if heading.name]
     hint = suggestion(column, names) or f" Its columns are {listed(every, 20) or 'not named'}."
     hint += table.advice
-    if (
-        len(table.headings) <= 2
-        and not table.advice
-        and CHANNELS.get(channel)
-        and channel != "time"
-    ):
+    if len(table.headings) <= 2 and not table.advice and quantity_of(channel) and channel != "time":
         hint += f" {FILE_FOR_EACH_CHANNEL}"
     return InputError(f"{table.name}: there is no column {quoted(column)} for {channel}.{hint}")
 
@@ -74,7 +81,10 @@ def _rivals(column: str, channel: str, headings: list[LogColumn], found: int) ->
         for at, heading in enumerate(headings)
         if (parts := name.fullmatch(without_unit(heading.name)))
         and _has_unit_of(heading, channel)
-        and (not parts[1] or parts[1].replace("_", "/") == unit_in(heading.name, CHANNELS[channel]))
+        and (
+            not parts[1]
+            or parts[1].replace("_", "/") == unit_in(heading.name, quantity_of(channel))
+        )
     ]
 
 
@@ -97,7 +107,7 @@ def _check_case(table: LogTable, channel: str, column: str, position: int) -> No
 
 
 def _has_unit_of(heading: LogColumn, channel: str) -> bool:
-    kind = CHANNELS.get(channel)
+    kind = quantity_of(channel)
     texts = (heading.unit, unit_in(heading.name, kind) or "")
     return kind is not None and any(known_unit(text, kind) for text in texts)
 
@@ -110,7 +120,7 @@ def first_cells(table: LogTable, position: int) -> list[str]:
 
 def unit_column_of(table: LogTable, position: int, channel: str) -> int | None:
     """The column in which a meter writes the unit of each reading: the next, or the one before."""
-    kind, headings = CHANNELS.get(channel), table.headings
+    kind, headings = quantity_of(channel), table.headings
     if channel in LABEL_CHANNELS or not headings[position].numeric:
         return None
 

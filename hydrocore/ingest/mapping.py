@@ -1,17 +1,24 @@
 """Finding the column and the unit of each channel."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from math import log10
 
 import numpy as np
 
-from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, ColumnSource, Log
+from hydrocore.campaign.logs import (
+    LABEL_CHANNELS,
+    ColumnSource,
+    Log,
+    is_sensor,
+    quantity_of,
+)
 from hydrocore.errors import InputError, Problems
+from hydrocore.fitting.calibration import Fit
 from hydrocore.ingest.cells import number_in
-from hydrocore.ingest.columns import first_cells, position_of, unit_column_of, usual_unit
+from hydrocore.ingest.columns import first_cells, key_of, position_of, unit_column_of, usual_unit
 from hydrocore.ingest.headers import folded, unit_in, without_unit
 from hydrocore.ingest.spellings import EXAMPLES
 from hydrocore.ingest.table import LogTable
@@ -23,6 +30,7 @@ from hydrocore.ingest.units import (
     is_unit,
     kinds_of,
     known_unit,
+    same_unit,
 )
 from hydrocore.physics.arrays import Array
 from hydrocore.text import quoted
@@ -43,13 +51,23 @@ class Binding:
     unit: Unit | None = None  # None for labels, dates, and an efficiency that states none
     unit_from: str | None = None
     unit_column: int | None = None  # the column that gives each reading's unit
+    calibration: Fit | None = None
+    logged_unit: str = ""  # with a calibration, the unit of the readings that it is given
 
     @property
     def is_calibrated(self) -> bool:
-        return self.source.gain != 1 or self.source.offset != 0
+        return self.source.gain != 1 or self.source.offset != 0 or self.calibration is not None
+
+    def scaled(self, values: Array, unit: Unit) -> Array:
+        """With gain and offset, and from `unit` to Hydrocore's."""
+        with np.errstate(over="ignore"):
+            if self.is_calibrated:
+                values = values * self.source.gain + self.source.offset
+            values = values if unit.factor == 1 else values * unit.factor
+        return values + unit.zero if unit.zero else values
 
     def as_logged(self, values: Array) -> Array:
-        """Readings in Hydrocore's unit, as the log has them."""
+        """Readings in Hydrocore's unit, as the log has them, or as their calibration gave them."""
         unit = self.unit or Unit("1")
         if not self.is_calibrated and unit.factor == 1 and not unit.zero:
             return values
@@ -60,7 +78,9 @@ class Binding:
         return self.unit is not None and self.unit.equals(unit) and not self.is_calibrated
 
 
-def bind_channels(table: LogTable, log: Log) -> list[Binding]:
+def bind_channels(
+    table: LogTable, log: Log, fits: Mapping[str, Fit] | None = None
+) -> list[Binding]:
     """Raises every problem with the columns and units at once."""
     problems, placed, bindings = Problems(), [], []
     sources = log.sources
@@ -68,7 +88,7 @@ def bind_channels(table: LogTable, log: Log) -> list[Binding]:
         sources = {"time": ColumnSource(column=table.clock + 1), **sources}
     for channel, source in sources.items():
         with problems.collect():
-            binding = Binding(channel, source)
+            binding = Binding(channel, source, calibration=_fit_of(table, source, fits or {}))
             if source.column is not None:
                 position = position_of(table, channel, sources)
                 binding = replace(
@@ -87,11 +107,46 @@ def bind_channels(table: LogTable, log: Log) -> list[Binding]:
     return bindings
 
 
+def _fit_of(table: LogTable, source: ColumnSource, fits: Mapping[str, Fit]) -> Fit | None:
+    if source.calibration is not None and source.calibration not in fits:
+        name = quoted(source.calibration)
+        raise InputError(f"{table.name}: the calibration {name} was not given with it.")
+    return None if source.calibration is None else fits[source.calibration]
+
+
+def _with_calibrated_unit(table: LogTable, binding: Binding, fit: Fit) -> Binding:
+    """The calibration gives the channel its unit. The log's unit must be that of its readings."""
+    kind, stated = quantity_of(binding.channel), binding.source.unit
+    place, name = f"{table.name}, {quoted(binding.header)}", quoted(fit.name)
+    unit = any_unit(fit.unit, kind) if kind else Unit(fit.unit)
+    if unit is None:
+        raise InputError(
+            f"{place}: the calibration {name} gives {quoted(fit.unit)}, which is no unit of "
+            f"{binding.channel}, such as {', '.join(EXAMPLES[str(kind)])}."
+        )
+    logged = next(filter(is_unit, units_in_log(table, binding, None).values()), "")
+    if stated is not None and not same_unit(stated, fit.unit):
+        if not (is_signal(stated) or same_unit(stated, logged)):
+            raise InputError(
+                f"{place}: the calibration {name} gives {fit.unit}, but {binding.channel} is "
+                f"stated in {quoted(stated)}. Leave out the unit of the channel."
+            )
+        logged = stated
+    if logged and fit.reading_unit and not same_unit(logged, fit.reading_unit):
+        raise InputError(
+            f"{place}: it is logged in {logged}, but the readings of the calibration {name} are "
+            f"in {fit.reading_unit} ({fit.file}). Give them in the unit of the log."
+        )
+    return replace(binding, unit=unit, unit_from="calibration", logged_unit=logged)
+
+
 def with_unit(table: LogTable, binding: Binding) -> Binding:
     channel, source = binding.channel, binding.source
+    if binding.calibration:
+        return _with_calibrated_unit(table, binding, binding.calibration)
     if channel in LABEL_CHANNELS or _holds_dates(table, binding):
         return binding
-    kind = CHANNELS.get(channel)
+    kind = quantity_of(channel)
     stated = {"campaign": source.unit} if source.unit is not None else {}
     stated |= units_in_log(table, binding, kind)
     if kind is None:  # the opening stays as it was logged
@@ -125,7 +180,7 @@ def _check_override(
     table: LogTable, place: str, binding: Binding, stated: dict[str, str], unit: Unit
 ) -> None:
     """The campaign's unit wins over the log's, but never without a word."""
-    channel, source, kind = binding.channel, binding.source, str(CHANNELS[binding.channel])
+    channel, source, kind = binding.channel, binding.source, str(quantity_of(binding.channel))
     for origin, text in stated.items():
         logged = known_unit(text, kind)
         if logged:
@@ -157,14 +212,15 @@ def _check_override(
 
 def _check_shared_columns(name: str, bindings: Sequence[Binding]) -> None:
     """One column may label and measure at once, but it cannot be two quantities."""
-    measured = [b for b in bindings if b.position is not None and CHANNELS.get(b.channel)]
+    measured = [b for b in bindings if b.position is not None and quantity_of(b.channel)]
     for first, second in combinations(measured, 2):
         # With the outlet open to the air, the inlet pressure is also the difference.
         is_meant = (
             first.is_calibrated
+            or (is_sensor(second.channel) and quantity_of(first.channel) == "length")
             or second.is_calibrated
             or (
-                CHANNELS[first.channel] == CHANNELS[second.channel]
+                quantity_of(first.channel) == quantity_of(second.channel)
                 and first.source.column == second.source.column
             )
         )
@@ -243,7 +299,8 @@ def _unit_problem(binding: Binding, text: str, kind: str) -> str:
     if is_signal(text):
         return (
             f"{channel} is logged as a signal in {text}. State its calibration, as in "
-            f"{setting.removesuffix(' }')}, gain = …, offset = … }}."
+            f"{setting.removesuffix(' }')}, gain = …, offset = … }}, or name a fitted one with "
+            'calibration = "…".'
         )
     if channel == "head" and "pressure" in kinds_of(text):
         return (
@@ -260,7 +317,7 @@ def _setting(binding: Binding, unit: str) -> str:
     origin = f"column = {quoted(column) if isinstance(column, str) else column}"
     if column is None:
         origin = f"value = {binding.source.value}"
-    return f'{binding.channel} = {{ {origin}, unit = "{unit}" }}'
+    return f'{key_of(binding.channel)} = {{ {origin}, unit = "{unit}" }}'
 
 
 def _check_pressure_references(name: str, bindings: Sequence[Binding]) -> None:

@@ -1,6 +1,6 @@
 """A log from its file or files to screened rows, one for each moment or point."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from itertools import chain
 from typing import Any
@@ -9,6 +9,8 @@ import pyarrow as pa
 
 from hydrocore.campaign.logs import LABEL_CHANNELS, ColumnSource, Log
 from hydrocore.errors import InputError, Problems
+from hydrocore.fitting.calibration import Fit
+from hydrocore.ingest.calibration_files import fit_calibrations
 from hydrocore.ingest.channels import ChannelReader
 from hydrocore.ingest.headers import is_time, matching
 from hydrocore.ingest.mapping import Binding
@@ -29,12 +31,13 @@ class OpenedLog:
     def __init__(self, file: InputFile, log: Log) -> None:
         self._log, problems = log, Problems()
         self._readers: list[ChannelReader] = []
+        fits = fit_calibrations(file.calibrations)
         own = {name: source for name, source in log.sources.items() if not log.file_of(name)}
         with problems.collect():
-            self._readers.append(ChannelReader(_open(file, log, own), _with(log, own)))
+            self._readers.append(ChannelReader(_open(file, log, own), _with(log, own), fits))
         for other in file.channel_files:
             with problems.collect():
-                self._readers.append(_reader_beside(other, log))
+                self._readers.append(_reader_beside(other, log, fits))
         problems.raise_if_any()
         if len(file.channel_files) < len(log.channel_files):
             raise InputError(
@@ -122,10 +125,10 @@ def _open(file: InputFile, log: Log, sources: dict[str, ColumnSource]) -> LogTab
 
 
 def _with(log: Log, sources: dict[str, ColumnSource]) -> Log:
-    return log.model_copy(update={"columns": sources})
+    return log.model_copy(update={"columns": sources, "pulsation": {}})
 
 
-def _reader_beside(file: InputFile, log: Log) -> ChannelReader:
+def _reader_beside(file: InputFile, log: Log, fits: Mapping[str, Fit]) -> ChannelReader:
     """A file of further channels. Its time is in the log's column for that, or in its only one."""
     sources = {name: s for name, s in log.sources.items() if log.file_of(name) == file.name}
     table = _open(file, log, sources)
@@ -137,7 +140,7 @@ def _reader_beside(file: InputFile, log: Log) -> ChannelReader:
         sources["time"] = time
     if point and isinstance(point.column, str) and matching(point.column, table.headings):
         sources["point"] = point
-    return ChannelReader(table, _with(log, sources))
+    return ChannelReader(table, _with(log, sources), fits)
 
 
 def _source(reader: ChannelReader, parts: Iterator[Rows]) -> Source:

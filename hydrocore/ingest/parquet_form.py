@@ -17,7 +17,6 @@ from hydrocore.results import Finding, Results
 # Before a channel's name, for columns that are used on the way and are not kept.
 LINE_OF, TIME_OF = "\0line of ", "\0time of "
 LOG_FILE = "log.parquet"
-_READINGS_FILE = "readings.parquet"
 _FACTS_FILE = "ingested.json"
 _GROUP_CELLS = 500_000
 
@@ -78,17 +77,18 @@ def read_log(directory: Path, channels: Sequence[str]) -> Generator[Rows, None, 
             yield Rows(table, (group + 1) / count)
 
 
-def column_units(directory: Path) -> dict[str, str]:
+def column_units(directory: Path, sensors: Sequence[str] = ()) -> dict[str, str]:
     """The channels that the Parquet form holds, with their units."""
     return {
         field.name: (field.metadata or {}).get(b"unit", b"").decode()
         for field in pq.read_schema(directory / LOG_FILE)
-        if field.name in CHANNELS
+        if field.name in CHANNELS or field.name in sensors
     }
 
 
 def save_ingested(results: Results, directory: Path) -> None:
-    results.tables["readings"].to_parquet(directory / _READINGS_FILE, index=False)
+    for name, table in results.tables.items():
+        table.to_parquet(directory / f"{name}.parquet", index=False)
     notes = {"findings": [*map(asdict, results.findings)], "facts": results.facts}
     (directory / _FACTS_FILE).write_bytes(json.dumps(notes, indent=1).encode())
 
@@ -96,8 +96,9 @@ def save_ingested(results: Results, directory: Path) -> None:
 def load_ingested(directory: Path) -> Results:
     """What `ingest_log` returned when it wrote into `directory`."""
     notes = json.loads((directory / _FACTS_FILE).read_bytes())
+    files = (path for path in sorted(directory.glob("*.parquet")) if path.name != LOG_FILE)
     return Results(
-        {"readings": pd.read_parquet(directory / _READINGS_FILE)},
+        {path.stem: pd.read_parquet(path) for path in files},
         tuple(Finding(**finding) for finding in notes["findings"]),
         notes["facts"],
     )

@@ -1,6 +1,6 @@
 """What each channel can physically be, on any rig or in any plant, in Hydrocore's units."""
 
-from hydrocore.campaign.logs import CHANNELS
+from hydrocore.campaign.logs import quantity_of
 from hydrocore.ingest.units import known_unit
 
 Range = tuple[float, float]
@@ -38,6 +38,6 @@ _BY_CHANNEL: dict[str, Range] = {
 def range_of(channel: str, unit: str) -> Range:
     """`unit` matters only for the opening, which stays as it is logged."""
     if channel != "opening":
-        return _BY_CHANNEL.get(channel) or _BY_QUANTITY.get(CHANNELS.get(channel), _ANY)
+        return _BY_CHANNEL.get(channel) or _BY_QUANTITY.get(quantity_of(channel), _ANY)
     is_bounded = known_unit(unit, "angle") or known_unit(unit, "fraction")
     return (-90, 360) if is_bounded else (-1e6, 1e6)

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocore.campaign.logs import CHANNELS
+from hydrocore.campaign.logs import quantity_of
 from hydrocore.ingest.mapping import Binding
 from hydrocore.ingest.numbers import Parsed
 from hydrocore.ingest.units import Unit, any_unit, tidy
@@ -13,9 +13,12 @@ from hydrocore.text import quoted
 
 def in_one_unit(parsed: Parsed, units: pa.Array, binding: Binding, usual: str) -> Parsed:
     """The readings in the channel's unit; or, for a calibration, in the column's `usual` one."""
-    kind = CHANNELS.get(binding.channel)
+    kind = quantity_of(binding.channel)
     target = binding.unit or Unit("1")
-    if binding.source.gain not in (1, -1) and not (kind and target.text in units.to_pylist()):
+    if binding.calibration:
+        usual = binding.logged_unit or usual
+        target = (kind and any_unit(usual, kind)) or Unit(usual, np.nan)
+    elif binding.source.gain not in (1, -1) and not (kind and target.text in units.to_pylist()):
         target = (kind and any_unit(usual, kind)) or Unit(usual, np.nan)
     coded = pc.utf8_trim_whitespace(units.cast(pa.string()).fill_null("")).dictionary_encode()
     values, faults, codes = parsed.values.copy(), dict(parsed.faults), coded.indices.to_numpy()

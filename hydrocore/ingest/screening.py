@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocore.campaign.logs import CHANNELS, LABEL_CHANNELS, Log
+from hydrocore.campaign.logs import LABEL_CHANNELS, Log, is_sensor, quantity_of
 from hydrocore.ingest.codes import codes_between, counter_period, is_code, is_telling, repeats
 from hydrocore.ingest.mapping import Binding
 from hydrocore.ingest.parquet_form import LINE_OF
@@ -54,7 +54,11 @@ class Screen:
                 for name in self._measured
             }
             for name in doubtful:
-                others = [c for n, c in columns.items() if n not in (name, *_NO_WITNESSES)]
+                others = [
+                    column
+                    for other, column in columns.items()
+                    if other not in (name, *_NO_WITNESSES) and not is_sensor(other)
+                ]
                 column = columns[name]
                 for rows, cause in _Judge(column, others, self._is_series, table).faults():
                     table = _without(table, column, rows, cause)
@@ -68,6 +72,9 @@ class Screen:
             return True
         least, greatest = _range(binding)
         logged = np.sort(binding.as_logged(np.array([low, high])))
+        if is_sensor(name):  # it swings widely, and a code that stands apart is an extreme
+            is_coded = (is_code(logged) & is_telling(logged)).any()
+            return bool(least <= low and high <= greatest and not is_coded)
         is_narrow = high - low <= _JUMP * min(abs(low), abs(high))
         if not (is_narrow and least <= low and high <= greatest):
             return False
@@ -127,13 +134,15 @@ class _Judge:
             self._impossible: "",
             self._codes: "it is a logger's code, far from the other readings",
         }
-        if self._column.name != "time":
+        # A spike of a pressure sensor may be the signal.
+        is_steady = self._column.name != "time" and not is_sensor(self._column.name)
+        if is_steady:
             tests[self._wrapped] = "the counter has wrapped round"
-        if self._column.name not in ("time", "efficiency"):  # which has no bound near the axes
+        if is_steady and self._column.name != "efficiency":  # which has no bound near the axes
             tests[self._leaps] = f"it is over {_LEAP} times the other readings"
         if self._column.name in _OF_THE_MACHINE:
             tests[self._loners] = "it is far from the other readings, and no other channel moves"
-        if self._is_series and self._column.name != "time":
+        if self._is_series and is_steady:
             tests[self._excursions] = "the channel jumps to it and back"
         for test, cause in tests.items():
             if self._left.any() and (rows := test()) is not None and (rows & self._left).any():
@@ -159,6 +168,8 @@ class _Judge:
             rows = column.logged == code
             # Speeds are set to round numbers, and held there.
             is_sure = bool(is_telling(code)) and column.name != "speed"
+            if is_sensor(column.name) and not is_sure:
+                continue
             if not others.size:
                 found |= rows & (is_sure or code < -9000)
             elif self._is_apart(code, others.min(), others.max(), is_sure):
@@ -171,7 +182,7 @@ class _Judge:
             return is_sure and (code < min(low, 0) - span or code > high + 10 * span)
         is_opposite = code < 0 <= low and (is_sure or low > span / 4)
         if -9.5 < code < 0:
-            return is_opposite and CHANNELS[self._column.name] not in _SIGNED
+            return is_opposite and quantity_of(self._column.name) not in _SIGNED
         margin = max(span / 2, size / 4) if is_sure else max(span, size)
         return is_opposite or not low - margin <= code <= high + margin
 
@@ -299,7 +310,7 @@ def _without(table: pa.Table, column: _Column, rows: Mask, cause: str) -> pa.Tab
 
 
 def _reason(column: _Column, row: int, cause: str) -> str:
-    name, binding, kind = column.name, column.binding, CHANNELS[column.name]
+    name, binding, kind = column.name, column.binding, quantity_of(column.name)
     if not cause:
         unit = EXAMPLES[kind][0] if kind else binding.unit.text if binding.unit else ""
         unit = {"degC": " °C", "1": "", "": ""}.get(unit, f" {unit}")

@@ -88,6 +88,14 @@ def is_unit(text: str) -> bool:
     return len(text) < 30 and (is_signal(text) or bool(kinds_of(text)))
 
 
+def same_unit(first: str, second: str) -> bool:
+    """Whether two spellings mean one unit."""
+    if is_signal(first) and is_signal(second):
+        return len({re.sub("volts?", "v", tidy(text).casefold()) for text in (first, second)}) == 1
+    units = ((known_unit(first, kind), known_unit(second, kind)) for kind in SPELLINGS)
+    return tidy(first) == tidy(second) or any(a and b and a.equals(b) for a, b in units)
+
+
 def case_matters(text: str, kind: str) -> bool:
     """Whether the spelling leaves it open if milli or mega is meant, as MNM and mw do."""
     spelling = tidy(text)

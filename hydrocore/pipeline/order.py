@@ -3,13 +3,14 @@
 from dataclasses import replace
 from pkgutil import resolve_name
 
-from hydrocore.analysis.observations import check_observations
+from hydrocore.analysis.calibrations import check_calibrations
 from hydrocore.analysis.settings import check_settings
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.kinds import KindOfTest
 from hydrocore.errors import ValidationFailedError
 from hydrocore.guarantees import stage as guarantees
 from hydrocore.guarantees.doubts import fill_doubts
+from hydrocore.ingest.calibration_files import fit_both
 from hydrocore.inputs import CampaignInputs, SideFiles
 from hydrocore.pipeline import progress, stages
 from hydrocore.pipeline.runner import Runner
@@ -43,7 +44,7 @@ def judge_guarantees(campaign: Campaign, so_far: Results) -> Results:
     return guarantees.judge_guarantees(campaign, so_far, _convert_again)
 
 
-ANALYSIS = (*_CONVERSION, judge_guarantees)
+ANALYSIS = (*_CONVERSION, check_calibrations, judge_guarantees, stages.match_observations)
 
 
 class Published:
@@ -95,6 +96,7 @@ def _validated_results(
 ) -> Validated:
     """All results, or as far as validation lets them get."""
     campaign, suites = inputs.campaign, load_suites(inputs)
+    fitted = [runner.run(fit_both, inputs)] if campaign.calibrations else []
     points = read_points(inputs, workspace, runner)
 
     progress.report("validating")
@@ -104,10 +106,11 @@ def _validated_results(
 
     progress.report("converting")
     side_files = SideFiles({file.name: file.path for file in inputs.with_role("table")})
-    results = accepted.results | Results(values=(side_files, inputs.fit_rules))
+    results = accepted.results | Results(
+        values=(side_files, inputs.fit_rules, *points.values, *fitted)
+    )
     for stage in ANALYSIS:
         results |= runner.run(stage, campaign, results)
-    results |= check_observations(campaign, results.tables)
     done = runner.run(validate_results, results, suites, accepted)
     # The last checks may warn of points that a verdict rests on.
     return replace(done, results=done.results | fill_doubts(done.results))

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from hydrocore.campaign import read_campaign_text
+from hydrocore.campaign.calibrations import Calibration
 from hydrocore.campaign.logs import Log
 from hydrocore.campaign.syntax import parse_settings
 from hydrocore.errors import InputError, Problems
@@ -43,7 +44,7 @@ def version_of_any_release(inputs: CampaignInputs, store: Store) -> Dataset | No
 
 
 def check_files(inputs: CampaignInputs) -> None:
-    """Look at the suites, and at the head of each log."""
+    """Look at the suites and the calibrations, and at the head of each log."""
     problems = Problems()
     with problems.collect():
         load_suites(inputs)
@@ -52,6 +53,11 @@ def check_files(inputs: CampaignInputs) -> None:
 
         with problems.collect():
             read_photos(photos)
+    if inputs.campaign.calibrations:
+        from hydrocore.ingest.calibration_files import fit_both  # loads pandas
+
+        with problems.collect():
+            fit_both(inputs)
     for file in inputs.with_role("log"):
         assert file.entry is not None
         with problems.collect():
@@ -87,10 +93,16 @@ def _check_log(file: InputFile, log: Log) -> None:
 def _logs_that_stand_alone(path: Path) -> Iterator[tuple[InputFile, Log]]:
     """The logs of a faulty campaign file whose own tables are sound."""
     try:
-        tables = parse_settings(read_campaign_text(path), str(path)).get("logs")
+        settings = parse_settings(read_campaign_text(path), str(path))
     except InputError:
         return
+    tables, calibrations = settings.get("logs"), {}
+    with suppress(ValidationError):
+        stated = TypeAdapter(dict[str, Calibration]).validate_python(settings.get("calibrations"))
+        # A file that is missing has been reported already.
+        calibrations = {n: c for n, c in stated.items() if (path.parent / c.before).is_file()}
     for entry, table in enumerate(tables if isinstance(tables, list) else ()):
         with suppress(ValidationError, InputError):
             log = Log.model_validate(table)
-            yield from ((file, log) for file in find_logs(path, log, entry))
+            if calibrations.keys() >= set(log.calibrated.values()):
+                yield from ((file, log) for file in find_logs(path, log, entry, calibrations))

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from hydrocore import ingest
-from hydrocore.analysis import comparison, conversion, reduction, uncertainty
+from hydrocore.analysis import comparison, conversion, observations, reduction, uncertainty
 from hydrocore.analysis.optimum import Optima
+from hydrocore.analysis.point_details import PointDetails
 from hydrocore.campaign import Campaign
 from hydrocore.hashes import digest_of
 from hydrocore.inputs import CampaignInputs, InputFile, find_inputs
@@ -53,7 +54,13 @@ def reduce_points(logs: Sequence[tuple[InputFile, Results]], campaign: Campaign)
         found = log | reduction.reduce_log(log.tables["readings"], file, campaign)
         own = (replace(each, about={"source_file": [file.name]}) for each in found.findings)
         reduced.append(replace(found, findings=tuple(own)))
-    return reduction.join_points(reduced)
+    joined = reduction.join_points(reduced)
+    details = PointDetails.of([log for _, log in logs], joined.tables["points"]["point_key"])
+    return joined | Results(values=(details,))
+
+
+def match_observations(campaign: Campaign, so_far: Results) -> Results:
+    return observations.check_observations(campaign, so_far.tables)
 
 
 def step_up(campaign: Campaign, so_far: Results) -> Results:
@@ -82,4 +89,8 @@ def _parquet_key(file: InputFile, campaign: Campaign) -> str:
     """Everything besides its bytes that the reading of a log depends on."""
     assert file.entry is not None
     settings = campaign.logs[file.entry].model_dump(mode="json", exclude={"path"})
-    return digest_of([file.name, settings, environment(), *(f.sha256 for f in file.channel_files)])
+    others = [other.sha256 for other in file.channel_files]
+    fits = [
+        [c.settings.unit, c.settings.degree, c.file.name, c.file.sha256] for c in file.calibrations
+    ]
+    return digest_of([file.name, settings, environment(), *others, *fits])

@@ -1,9 +1,10 @@
-"""A Francis turbine, stepped up by component, with one log of raw samples."""
+"""A Francis turbine, stepped up by component, with raw samples of performance and of pulsation."""
 
 from hydrocore.simulator import plans
 from hydrocore.simulator.example import Example, campaign_of, model_of
 from hydrocore.simulator.logs import Dialect, Field
 from hydrocore.simulator.machines import Hill, Runaway, Turbine
+from hydrocore.simulator.pulsation import Pulsation
 from hydrocore.simulator.rig import Rig, misread
 
 TURBINE = Turbine(
@@ -53,6 +54,17 @@ _SAMPLES = (
     Field("torque_signal", "Torque (V)", 4),
     Field("water_temperature", "Temp (degC)", 2),
 )
+_PULSATION = (
+    Field("point", "No"),
+    Field("cone_signal", "Cone (mV)", 0),
+    Field("vaneless", "Vaneless (kPa)", 1, scale=1e-3),
+    Field("speed", "Speed (rpm)", 1),
+    Field("discharge", "Flow (l/s)", 1, scale=1e3),
+    Field("head", "Head (m)", 3),
+)
+_CALIBRATION = (Field("reading", "reading (mV)", 1), Field("reference", "reference (kPa)", 1))
+PULSATION = Pulsation(blades=13, rope_ratio=0.31, rope_q11=0.53, rope=0.021, blade_passing=0.008)
+_CONE_KPA_PER_MV = 0.05
 
 
 def _logs() -> dict[str, bytes]:
@@ -68,12 +80,22 @@ def _logs() -> dict[str, bytes]:
     misread(samples, 490, torque=1.2)  # a spike
     samples["torque_signal"] = (samples["torque"] + 4.0) / 200.0
 
+    loads = rig.measure(plans.hill(TURBINE, [69.3], (12, 14, 16, 18, 21, 24, 27)))
+    waves = PULSATION.record(loads, rig, samples=2304, rate_hz=600)
+    waves["cone_signal"] = waves["cone"] / 1e3 / _CONE_KPA_PER_MV
+    before, after = (
+        rig.calibrate(range(0, 50, 5), gain=_CONE_KPA_PER_MV * drift) for drift in (1, 1.002)
+    )
+
     tabs = Dialect(separator="\t")
     return {
         "hill.txt": tabs.write("Hill chart", hill, (*_READINGS, _EFFICIENCY)),
         "sigma.txt": tabs.write("Cavitation series", cavitation, (*_READINGS, *_SERIES)),
         "runaway.txt": tabs.write("Runaway", runaway, _READINGS),
         "rated_head_samples.csv": Dialect().write("Raw samples at 2 Hz", samples, _SAMPLES),
+        "pulsation.csv": Dialect().write("Pressure pulsation at 600 Hz", waves, _PULSATION),
+        "cone_before.csv": Dialect().write("Cone sensor, before the test", before, _CALIBRATION),
+        "cone_after.csv": Dialect().write("Cone sensor, after the test", after, _CALIBRATION),
     }
 
 

@@ -1,5 +1,7 @@
 """The test rig: it sets the points of a plan, and reads its instruments with scatter."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -28,7 +30,7 @@ class Rig:
         """The plan's columns and every channel, in SI units and rpm, one row a point."""
         number = self._points_measured + np.arange(len(plan))
         self._points_measured += len(plan)
-        head = plan["head"] if "head" in plan else self._head * (1 + self._noise(0.003, plan))
+        head = plan["head"] if "head" in plan else self._head * (1 + self.noise(0.003, plan))
         readings = self._read(plan.assign(head=head, water_temperature=_temperature(number)))
         return readings.assign(point=number + 1, time=_clock(number))
 
@@ -45,6 +47,12 @@ class Rig:
         samples = samples.assign(head=self._head, water_temperature=20.4 + time / 4000)
         return self._read(samples, noise=5.0).assign(time=time)
 
+    def calibrate(self, references: Iterable[float], gain: float) -> pd.DataFrame:
+        """The readings of a linear sensor, for which the reference is `gain` times the reading."""
+        table = pd.DataFrame({"reference": list(references)}, dtype=float)
+        scatter = self.noise(0.0005 * table["reference"].abs().max(), table)
+        return table.assign(reading=(table["reference"] + scatter) / gain)
+
     def _read(self, plan: pd.DataFrame, noise: float = 1.0) -> pd.DataFrame:
         gravity = self._model.gravity
         density = water.density(plan["water_temperature"])
@@ -57,9 +65,9 @@ class Rig:
             power = hydraulic * plan["efficiency"] ** np.sign(plan["q11"])
             readings["torque"] = power / (readings["speed"] * RAD_S_PER_RPM)
         for channel, scatter in _SCATTER.items():
-            readings[channel] *= 1 + self._noise(noise * scatter, plan)
+            readings[channel] *= 1 + self.noise(noise * scatter, plan)
         if "sigma" in plan:
-            readings["sigma"] *= 1 + self._noise(0.002, plan)
+            readings["sigma"] *= 1 + self.noise(0.002, plan)
         return self._with_pressures(self._with_derived_values(readings, density), density)
 
     def _with_derived_values(self, readings: pd.DataFrame, density: Array) -> pd.DataFrame:
@@ -105,7 +113,7 @@ class Rig:
             barometric_pressure=_BAROMETER_PA,
         )
 
-    def _noise(self, deviation: float, plan: pd.DataFrame) -> Array:
+    def noise(self, deviation: float, plan: pd.DataFrame) -> Array:
         return self._random.normal(0.0, self._scatter * deviation, len(plan))
 
 

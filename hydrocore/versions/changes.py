@@ -11,8 +11,9 @@ Provenance = Mapping[str, Any]
 
 def input_changes(before: Provenance, after: Provenance) -> list[str]:
     old, new = _hashes_by_input(before), _hashes_by_input(after)
+    uses = _calibration_keys(after)
     lines = [
-        f"changed: {name} (SHA-256 {old[name][:12]} -> {new[name][:12]})"
+        f"changed: {name} (SHA-256 {old[name][:12]} -> {new[name][:12]}){uses.get(name, '')}"
         for name in old
         if name in new and old[name] != new[name]
     ]
@@ -51,6 +52,16 @@ def _hashes_by_input(provenance: Provenance) -> dict[str, str]:
         f"{item['role'].replace('built_in_', 'built-in ')} {item['name']}": item["sha256"]
         for item in provenance["inputs"]
     }
+
+
+def _calibration_keys(provenance: Provenance) -> dict[str, str]:
+    """For the file of a calibration, the words that say whose it is."""
+    keys: dict[str, str] = {}
+    for name, calibration in provenance["settings"].get("calibrations", {}).items():
+        for key in ("before", "after"):
+            file = f"calibration {calibration[key]}"
+            keys[file] = f"{keys.get(file, '')}, calibrations.{name}.{key}"
+    return keys
 
 
 def software(provenance: Provenance) -> dict[str, str]:

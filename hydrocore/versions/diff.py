@@ -23,6 +23,7 @@ def diff_versions(before: Dataset, after: Dataset) -> dict[str, list[str]]:
         "Logs and other inputs": changes.input_changes(before.provenance, after.provenance),
         "Settings": changes.setting_changes(before.provenance, after.provenance),
         "Code": changes.software_changes(before.provenance, after.provenance),
+        **({"Calibrations": lines} if (lines := list(_calibration_changes(before, after))) else {}),
         "Points": list(_point_changes(points)),
         "Efficiency": [
             *_efficiency_changes(points, "model", "efficiency"),
@@ -32,6 +33,26 @@ def diff_versions(before: Dataset, after: Dataset) -> dict[str, list[str]]:
         "Findings": changes.finding_changes(before.findings, after.findings),
         "Tables": list(_table_changes(before, after)),
     }
+
+
+def _calibration_changes(before: Dataset, after: Dataset) -> Iterator[str]:
+    old, new = (
+        {row["name"]: row for row in rows_of(side["calibrations"])}
+        if "calibrations" in side
+        else {}
+        for side in (before, after)
+    )
+    for name in (name for name in old if name in new):
+        was, now = old[name], new[name]
+        if (was["formula"], was["unit"]) != (now["formula"], now["unit"]):
+            fits = " -> ".join(f"{row['formula']} {row['unit']}" for row in (was, now))
+            yield f"{name}, applied to {now['channels'] or 'no channel'}: {fits}"
+        for column in ("residual", "drift"):
+            shown = [
+                "none" if r[column] is None else f"{100 * r[column]:.3f} %" for r in (was, now)
+            ]
+            if shown[0] != shown[1]:
+                yield f"{name}, {column}: {' -> '.join(shown)}"
 
 
 def _points(dataset: Dataset) -> list[Row]:

@@ -11,6 +11,7 @@ import tomlkit
 from hydrocore.errors import InputError, Problems
 
 _KEY_PART = re.compile(r"([\w-]+)((?:\[\d{1,9}\])*)")
+_CHANNELS = ("columns", "pulsation")
 _EXAMPLE = "as in step_up.method=iec62097 or logs[1].columns.torque.gain=1.002"
 
 
@@ -75,8 +76,8 @@ def _apply(document: tomlkit.TOMLDocument, override: Override) -> None:
                 raise InputError(f'--set {override.text}: the campaign has no "{key}" there.')
             node[place] = _as_item(_nested(rest, override.value))
             return
-        if override.keys[depth - 1] == "columns" and isinstance(node[place], str):
-            node[place] = _as_item({"column": str(node[place])})  # the long form of a channel
+        if override.keys[depth - 1] in _CHANNELS and isinstance(node[place], str | int):
+            node[place] = _as_item({"column": node[place].unwrap()})  # the long form of a channel
         node = node[place]
     place = _place_in(node, last, override)
     if override.value is not None:

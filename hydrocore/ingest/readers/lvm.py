@@ -97,7 +97,10 @@ class LvmTable(DelimitedTable):
         base = min(signals, key=lambda at: signals[at][2])
         self.assume("time_bases", HELD.format(base=quoted(self.headings[base].name)))
         _, wanted, step, taken = signals[base]
-        columns = {at: held(*signal[:3], wanted, step) for at, signal in signals.items()}
+        columns = {
+            at: held(*signal[:3], wanted, step, request.channels.get(at, ""))
+            for at, signal in signals.items()
+        }
         return Chunk(lines[taken], columns | dict.fromkeys(self._clocks, pa.array(wanted)), 1.0)
 
 

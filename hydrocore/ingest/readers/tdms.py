@@ -63,7 +63,10 @@ class TdmsTable(LogTable):
         with opened(self._path, self.name, self._extent.size) as file:
             for first in range(0, length, CHUNK_ROWS):
                 stop = min(first + CHUNK_ROWS, length)
-                read = {at: _read(file, s, base, first, stop) for at, s in signals.items()}
+                read = {
+                    at: _read(file, signal, base, first, stop, request.channels.get(at, ""))
+                    for at, signal in signals.items()
+                }
                 columns = {at: values for at, (values, _) in read.items()}
                 units = {at: units for at, (_, units) in read.items() if units is not None}
                 if self.clock is not None:
@@ -121,7 +124,7 @@ def _is_plain(signal: Signal) -> bool:
 
 
 def _read(
-    file: Any, signal: Signal, base: Signal, first: int, stop: int
+    file: Any, signal: Signal, base: Signal, first: int, stop: int, channel: str
 ) -> tuple[pa.Array, pa.Array | None]:
     """A channel's values at these samples of `base`, and their units if those change."""
     if signal.in_step_with(base):
@@ -137,7 +140,7 @@ def _read(
 
         def placed(cells: pa.Array) -> pa.Array:
             steps = float(signal.clock[2].max()), float(base.clock[2].max())
-            return held(cells, signal.times(low, high), steps[0], wanted, steps[1])
+            return held(cells, signal.times(low, high), steps[0], wanted, steps[1], channel)
 
     units = signal.units(low, high)
     return placed(signal.values(file, low, high)), None if units is None else placed(units)

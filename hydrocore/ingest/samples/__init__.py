@@ -14,22 +14,27 @@ from hydrocore.ingest.ahead import ahead
 from hydrocore.ingest.parquet_form import Rows, read_log
 from hydrocore.ingest.samples.gathering import Gathering
 from hydrocore.ingest.samples.points import Averages
+from hydrocore.ingest.samples.sums import Sums
 from hydrocore.ingest.samples.timeline import Timeline
 from hydrocore.ingest.samples.windows import Assignment, ByLabel, BySteadiness, by_times
 from hydrocore.ingest.table import LogTable
 from hydrocore.text import listed, quoted
 
+Progress = Callable[[float], None]
+
 _SEARCH_SHARE = 0.8  # of the time, where the log must be read twice
+_AVERAGING_SHARE = 0.4  # of the time, where spectra follow
 
 
 def average_samples(
-    groups: Iterator[Rows], folder: Path, table: LogTable, log: Log, report: Callable[[float], None]
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Readings and counts. `groups` go into `folder` as they are read; findings go to `table`."""
+    groups: Iterator[Rows], folder: Path, table: LogTable, log: Log, report: Progress
+) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
+    """Tables and counts. `groups` go into `folder` as they are read; findings go to `table`."""
     first = next(groups)
     timeline, steady = Timeline(first, log), log.steady
     _check_clock(table.name, timeline, log)
     groups = chain([first], groups)
+    report, report_sensors = _in_two(report, _AVERAGING_SHARE if log.sensors else 1.0)
     assign: Assignment
     if steady.windows:
         method, assign = "stated windows", by_times(steady.windows)
@@ -38,7 +43,7 @@ def average_samples(
     else:
         method, assign = "steadiness", BySteadiness(table.name, timeline, steady)
         assign.search(_reported(groups, report, 0, _SEARCH_SHARE))
-    gathering, rows = Gathering(table.name, timeline, steady), timeline.rows
+    gathering, rows = Gathering(table.name, timeline, steady, bool(log.sensors)), timeline.rows
     if isinstance(assign, BySteadiness):
         for samples in ahead(timeline.read(read_log(folder, timeline.columns), timeline.channels)):
             gathering.add(samples, assign(samples))
@@ -53,12 +58,21 @@ def average_samples(
     if isinstance(assign, ByLabel) and assign.returning:
         labels = listed([*map(quoted, dict.fromkeys(assign.returning))])
         table.warn("label_returns", f"each run of these labels is a point of its own: {labels}.")
-    return _points(gathering, method, timeline, table, log)
+    points, readings, counts = _points(gathering, method, timeline, table, log)
+    tables = {"readings": readings}
+    if log.sensors:
+        from hydrocore.ingest.samples.sensors import sensor_tables  # loads SciPy's signal functions
+
+        groups = _reported(read_log(folder, timeline.clock + log.sensors), report_sensors, 0, 1)
+        tables |= sensor_tables(table.name, timeline.read(groups, log.sensors), points, log)
+    return tables, counts
 
 
-def _reported(
-    groups: Iterable[Rows], report: Callable[[float], None], start: float, end: float
-) -> Iterator[Rows]:
+def _in_two(report: Progress, share: float) -> tuple[Progress, Progress]:
+    return lambda done: report(share * done), lambda done: report(share + (1 - share) * done)
+
+
+def _reported(groups: Iterable[Rows], report: Progress, start: float, end: float) -> Iterator[Rows]:
     for group in groups:
         yield group
         report(start + (end - start) * group.done)
@@ -66,7 +80,7 @@ def _reported(
 
 def _points(
     gathering: Gathering, method: str, timeline: Timeline, table: LogTable, log: Log
-) -> tuple[pd.DataFrame, dict[str, Any]]:
+) -> tuple[list[Sums], pd.DataFrame, dict[str, Any]]:
     steady, rows = log.steady, timeline.rows
     if empty := [w for at, w in enumerate(steady.windows or ()) if at not in gathering.points]:
         raise InputError(f"{table.name}: there are no samples in steady.windows {listed(empty)}.")
@@ -86,7 +100,7 @@ def _points(
         f"out: {rows - used - resting:,} in transients, {resting:,} at standstill, "
         f"{spikes:,} as spikes.",
     )
-    return averages.readings(timeline.has_clock), {
+    counts = {
         "rows": rows,
         "points_from": method,
         "samples_averaged": used,
@@ -96,6 +110,7 @@ def _points(
         "gaps": timeline.gaps.count,
         "clock_restarts": timeline.restarts.count,
     }
+    return points, averages.readings(timeline.has_clock), counts
 
 
 def _check_clock(name: str, timeline: Timeline, log: Log) -> None:
@@ -103,6 +118,11 @@ def _check_clock(name: str, timeline: Timeline, log: Log) -> None:
     if np.isnan(timeline.step):
         raise InputError(
             f"{name}: the time never advances. Map another column as time, or state "
+            "sample_rate_hz under [[logs]]."
+        )
+    if log.sensors and not timeline.has_clock:
+        raise InputError(
+            f"{name}: pulsation needs a clock, but the log has none. Map time, or state "
             "sample_rate_hz under [[logs]]."
         )
     in_seconds = (steady.windows, steady.settle_s, steady.min_duration_s, steady.max_gap_s)

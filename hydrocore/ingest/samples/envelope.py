@@ -14,9 +14,9 @@ _BINS = 4000
 
 def envelope(folder: Path, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
     """The lowest and the highest reading of each short while, by time; and the channels' units."""
-    units = column_units(folder)
+    units = column_units(folder, log.sensors)
     timeline = Timeline(next(read_log(folder, list(units))), log)
-    drawn = [name for name in timeline.channels if log.sources[name].value is None]
+    drawn = [name for name in timeline.channels if log.sources[name].value is None] + log.sensors
     size, parts = timeline.expected_rows // _BINS + 1, []
     for samples in timeline.read(read_log(folder, list(units)), drawn):
         starts = np.arange(0, len(samples.time), size)

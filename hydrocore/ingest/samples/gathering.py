@@ -18,7 +18,9 @@ _OWN_LINE = re.compile(r"(?:^|; )(?:[^\";]*, )?line (\d+): ")
 
 
 class Gathering:
-    def __init__(self, name: str, timeline: Timeline, settings: Steady) -> None:
+    def __init__(self, name: str, timeline: Timeline, settings: Steady, keeps_rows: bool) -> None:
+        """With `keeps_rows`, each point remembers which rows of the log are its own."""
+        self._keeps_rows = keeps_rows
         self._name, self._labels, self._settings = name, timeline.labels, settings
         self.channels = list(timeline.channels)
         pairs = {name: pair for name, pair in DIFFERENCES.items() if {*pair} <= {*self.channels}}
@@ -62,6 +64,11 @@ class Gathering:
                 f"{self._name}: its samples fall into more than {MAX_POINTS_FROM_SAMPLES:,} "
                 "points, the limit. Do not map a sample counter as point."
             )
+        if self._keeps_rows:
+            starts = np.flatnonzero(np.diff(rows, prepend=-2) > 1)
+            ends = np.append(starts[1:], len(rows)) - 1
+            spans = np.column_stack([rows[starts], rows[ends] + 1])
+            self.points[number].spans.append(samples.first + spans)
         taken = slice(first, first + len(rows)) if rows[-1] - first < len(rows) else rows
         values = samples.values[:, taken]
         if self._pairs:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hydrocore.ingest.samples.timeline import runs
+from hydrocore.ingest.samples.timeline import Indices, runs
 from hydrocore.physics.arrays import Array
 
 _SMALLEST_SPIKE = 0.005  # of the reading
@@ -20,6 +20,7 @@ class Sums:
     def __init__(self, line: int, start: float, labels: dict[str, str | None]) -> None:
         self.line, self.start, self.end, self.labels = line, start, start, labels
         self.samples = 0
+        self.spans: list[Indices] = []  # start and stop of its runs of rows, if they are needed
         self._origin = start
         self.level: Array = np.array(np.nan)  # sums about a value near the mean stay precise
         self.totals: Array = np.array(0.0)  # a row for each of _TOTALS, a column for each channel

@@ -56,6 +56,7 @@ class Timeline:
         self.has_clock = self._is_logged or log.sample_rate_hz is not None
         self.labels = [name for name in channels if name in LABEL_CHANNELS]
         self.channels = [name for name in channels if name not in ("time", *LABEL_CHANNELS)]
+        self.clock = ["time"] * self._is_logged + self.labels  # what `read` needs besides channels
         self.columns, self._unscreened = channels, log.unscreened
         self.expected_rows = round(len(first.table) / first.done)
         self.step = 1 / (log.sample_rate_hz or 1.0)  # NaN if the clock stands still

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from hydrocore.campaign.logs import is_sensor
 from hydrocore.errors import InputError
 from hydrocore.ingest.table import Lines
 from hydrocore.physics.arrays import Array
@@ -59,10 +60,20 @@ def readings_at(times: Array, step: float, records: Array, records_step: float) 
     return np.where(coming < ends, following, np.where(is_current, following - 1, -1))
 
 
-def held(values: pa.Array, times: Array, step: float, wanted: Array, at_step: float) -> pa.Array:
+def held(
+    values: pa.Array, times: Array, step: float, wanted: Array, at_step: float, channel: str = ""
+) -> pa.Array:
     """`values` on the clock `wanted`, whose step is `at_step`; null where there is no reading."""
     index = readings_at(times, step, wanted, at_step)
+    if is_sensor(channel):
+        index = _not_held(index, times, wanted, at_step)
     return values.take(pa.array(index, mask=index < 0))
+
+
+def _not_held(index: Indices, times: Array, records: Array, records_step: float) -> Indices:
+    """Each reading in its first record alone. Held, it would put steps into a sensor's spectrum."""
+    is_fresh = np.append(times, np.inf)[index] + _EARLY * records_step >= records
+    return np.where(is_fresh, index, -1)
 
 
 def in_order(channels: Mapping[str, Series], labels: Mapping[str, Series]) -> dict[str, Series]:
@@ -139,6 +150,9 @@ def _spread(times: Array) -> Array:
 def common_clock(channels: Mapping[str, Series], origin: float) -> tuple[str, Series]:
     """The fastest channel, and a record for each of its readings and for those that it misses."""
     fastest = min(series.step for series in channels.values())
+    # A slower clock would lose some of a pressure sensor's samples.
+    of_sensors = (series.step for name, series in channels.items() if is_sensor(name))
+    slowest = min([1.2 * fastest, *(1.001 * step for step in of_sensors)])
 
     def turn(name: str) -> tuple[float, float]:
         """Of equally fast channels, the one that comes first in each round leads."""
@@ -146,7 +160,7 @@ def common_clock(channels: Mapping[str, Series], origin: float) -> tuple[str, Se
         return round(((series.order[0] - origin) / series.step + _EARLY) % 1, 3), series.lines[0]
 
     name = min(
-        (name for name, series in channels.items() if series.step <= 1.2 * fastest),
+        (name for name, series in channels.items() if series.step <= slowest),
         key=turn,
     )
     records, step = channels[name], channels[name].step
@@ -173,6 +187,8 @@ def matched(series: Series, records: Series, step: float, beginnings: Array) -> 
     # A channel that reports only its changes has no regular step, so its long pauses count.
     own_step = float(np.quantile(steps, 0.9, method="higher")) if steps.size else np.inf
     index = readings_at(series.order, own_step, records.order, step)
+    if is_sensor(series.channel):
+        return _not_held(index, series.order, records.order, step)
     if len(series.order) < 2:  # a single reading holds throughout
         return index
     taken_in, points = (
