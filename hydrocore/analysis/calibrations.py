@@ -9,11 +9,11 @@ from hydrocore.analysis.point_details import PointDetails
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.logs import SENSOR, is_sensor
 from hydrocore.fitting.calibration import Calibrations, Fit
-from hydrocore.registry import TESTS
 from hydrocore.results import NO_VERDICT, About, Finding, Results
 from hydrocore.schema.frames import conform
 from hydrocore.text import Row, quoted
 
+_LOADS = ("axial_thrust", "radial_thrust", "guide_vane_torque", "blade_torque")
 # The channels for which each key of [uncertainty] speaks.
 _STATED_FOR = {
     "speed_percent": ("speed", "n11", "n_ed"),
@@ -26,6 +26,7 @@ _STATED_FOR = {
         "outlet_pressure",
     ),
     "torque_percent": ("torque", "power", "t11", "t_ed", "p11"),
+    "load_percent": _LOADS,
 }
 _DEFAULT_PERCENT = 1.0
 _ROUNDING = 1e-9
@@ -166,13 +167,8 @@ def _remarks(row: Row, before: Fit, after: Fit | None) -> Iterator[Finding]:
 
 
 def _about(uses: pd.DataFrame) -> About:
-    """The verdicts that rest on these readings. A sensor or a load bears only on its own kind."""
-    channels = set(uses["channel"])
-    if all(map(is_sensor, channels)):
-        sensors = uses["channel"].astype("str").str.removeprefix(SENSOR)
-        return {"signal": set(zip(uses["point_key"], sensors, strict=True))}
-    about = {"point_key": list(uses["point_key"].unique())}
-    for kind in TESTS.values():
-        if channels <= {*kind.channels, *kind.optional_channels} and kind.guarantees:
-            return about | {"guarantee": [guarantee.name for guarantee in kind.guarantees]}
-    return about
+    """The verdicts that rest on these readings. A sensor or a load bears only on its own."""
+    if all(is_sensor(channel) or channel in _LOADS for channel in uses["channel"].unique()):
+        names = uses["channel"].astype("str").str.removeprefix(SENSOR)
+        return {"signal": set(zip(uses["point_key"], names, strict=True))}
+    return {"point_key": list(uses["point_key"].unique())}

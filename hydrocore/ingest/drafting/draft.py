@@ -1,7 +1,7 @@
 """A first campaign file, from the headers of the logs."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from hydrocore.ingest.columns import first_cells
 from hydrocore.ingest.drafting.choice import Choice, choose
 from hydrocore.ingest.drafting.proposals import Proposal, propose, propose_channels
 from hydrocore.ingest.drafting.trial import guess_columns
-from hydrocore.ingest.headers import matching, unit_in
+from hydrocore.ingest.headers import matching, unit_in, without_unit
 from hydrocore.ingest.mapping import bind_channels
 from hydrocore.ingest.readers import open_table
 from hydrocore.ingest.readers.layout import NoHeaderError
@@ -21,7 +21,9 @@ from hydrocore.ingest.readers.options import ReadOptions
 from hydrocore.ingest.shapes.tags import by_tags
 from hydrocore.ingest.spellings import EXAMPLES
 from hydrocore.ingest.table import LogColumn, LogTable
+from hydrocore.ingest.units import known_unit
 from hydrocore.registry import TESTS
+from hydrocore.text import listed
 
 MARK = "FILL IN"
 _UNIT_VALUES = {"n11", "q11", "t11", "p11", "n_ed", "q_ed", "t_ed"}
@@ -55,6 +57,9 @@ def draft_campaign(logs: Mapping[str, Path]) -> str:
         with problems.collect():
             tables[name] = _opened(path)
     problems.raise_if_any()
+    calibrations = [name for name, table in tables.items() if _is_calibration(table)]
+    if not (tables := {name: tables[name] for name in tables if name not in calibrations}):
+        raise InputError(f"{listed(calibrations)}: a calibration is no log. Name the logs too.")
     if len(tables) > 1 and all(len(table.headings) <= 2 for table in tables.values()):
         entries = [_entry_of_files(tables)]
         model["water_temperature_c"] = "unless a file has the water temperature"
@@ -67,7 +72,23 @@ def draft_campaign(logs: Mapping[str, Path]) -> str:
             if choice.proposals.keys() & _UNIT_VALUES and "head" not in choice.proposals:
                 model["test_head_m"] = "the head at which the unit values were measured"
     needs = "".join(f"# {key} = …  # {MARK}: {why}\n" for key, why in model.items())
-    return "\n".join([_SETTINGS.format(model=needs), *entries])
+    return "\n".join([_SETTINGS.format(model=needs), *entries, *_calibration_lines(calibrations)])
+
+
+def _is_calibration(table: LogTable) -> bool:
+    return all(matching(name, table.headings) for name in ("reading", "reference"))
+
+
+def _calibration_lines(files: Sequence[str]) -> Iterator[str]:
+    """A table for each file; and one for two files whose names differ only in before and after."""
+    later = {name: name.replace("before", "after") for name in files if "before" in name}
+    for file in (name for name in files if name not in later.values()):
+        name = Path(file).stem.replace("before", "").strip("_-. ") or "sensor"
+        after = f"# after = {_toml(later[file])}\n" if later.get(file) in files else ""
+        yield (
+            f'# {MARK}: the unit. A column uses it as {{ column = "…", calibration = {_toml(name)} }}.\n'
+            f'# [calibrations.{_toml(name)}]\n# before = {_toml(file)}\n{after}# unit = "…"\n'
+        )
 
 
 def _opened(path: Path) -> LogTable:
@@ -116,7 +137,20 @@ def _entry(name: str, table: LogTable, choice: Choice) -> str:
     rest = [_described(table, at) for at in range(len(table.headings)) if at not in proposed]
     if any(rest):
         lines += ["# Other columns:", *(f"#   {text}" for text in rest if text)]
+    pressures = [
+        at for at in range(len(table.headings)) if at not in proposed and _is_pressure(table, at)
+    ]
+    if pressures and choice.is_series:
+        lines += ["", "# To find the pulsation of fast pressure sensors:", "# [logs.pulsation]"]
+        for at in pressures:
+            name = without_unit(table.headings[at].name) or str(at + 1)
+            lines.append(f"# {_toml(name)} = {_toml(_column(table, at))}")
     return "\n".join(lines) + "\n"
+
+
+def _is_pressure(table: LogTable, position: int) -> bool:
+    heading = table.headings[position]
+    return bool(known_unit(heading.unit or unit_in(heading.name, "pressure") or "", "pressure"))
 
 
 def _described(table: LogTable, position: int) -> str:
@@ -173,7 +207,7 @@ def _channel_line(
         binding = bind_channels(table, Log(path="", columns={channel: column}))[-1]
     except InputError:
         check = f"; check: {_toml(doubt)[1:-1]}" if doubt else ""
-        return f"{asking}, such as {units}; with gain and offset for a raw signal{check}"
+        return f"{asking}, such as {units}; with gain and offset, or a calibration, for a raw signal{check}"
     if binding.unit_from == "custom" and channel == "q11" and is_in_litres:
         return f"{asking}; the readings are too large for m3/s, and suit l/s"
     if binding.unit_from == "custom" and channel in _OPEN_UNITS:

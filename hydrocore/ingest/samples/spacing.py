@@ -47,21 +47,23 @@ def without_repeats(time: Array, values: Array) -> tuple[Array, Array]:
     return time[own], values[own]
 
 
-def spacing_of(stamps: Array) -> Spacing | None:
-    """From sorted time stamps, which may be rounded. None if they hardly advance."""
+def spacing_of(stamps: Array, values: Array, skips_rows: bool) -> Spacing | None:
+    """From sorted time stamps, which may be rounded. None if they hardly advance.
+
+    A sensor that `skips_rows` of its log has the stamps of a faster channel.
+    """
     counts = np.arange(len(stamps))
     # Of samples with one stamp, the first was taken at about that time.
     firsts = np.flatnonzero(np.diff(stamps)) + 1
     firsts = counts if len(firsts) == len(stamps) - 1 else firsts
     if len(firsts) < 2:
         return None
-    stamps = stamps - stamps[0]
     x, y = firsts - firsts.mean(), stamps[firsts] - stamps[firsts].mean()
     step = float((x * y).sum() / (x * x).sum())
-    if np.ptp(y - step * x) <= max(2 * _EVEN * step, _rounding(np.diff(stamps), step)):
+    if np.ptp(y - step * x) <= max(2 * _EVEN * step, _rounding(stamps, values, skips_rows, step)):
         return Spacing(as_array(counts * step), step)
     outside = counts - np.clip(counts, firsts[0], firsts[-1])
-    time = np.interp(counts, firsts, stamps[firsts]) + outside * step
+    time = np.interp(counts, firsts, stamps[firsts] - stamps[0]) + outside * step
     steps = np.diff(time)
     usual = float(np.quantile(steps, 0.5, method="lower"))
     step = float(steps[steps <= _BRIDGED * usual].mean())
@@ -69,14 +71,23 @@ def spacing_of(stamps: Array) -> Spacing | None:
     return Spacing(time, step, irregular, is_even=False)
 
 
-def _rounding(steps: Array, step: float) -> float:
+def _rounding(stamps: Array, values: Array, skips_rows: bool, step: float) -> float:
     """How far from an even clock the stamps may stray, if rounding explains their steps."""
+    steps, single = np.diff(stamps), stamps.astype(np.float32)
     short, tick = steps.min(), np.ptp(steps)
     is_long = steps > short + tick / 2
     if np.abs(steps - short - tick * is_long).max() > _EVEN * tick:
-        return 0.0
+        # In single precision, the rounding grows along the log.
+        return 1.2 * float(np.spacing(np.abs(single).max())) * bool((single == stamps).all())
     if short == 0:
         return 1.5 * step
-    # Steps that are now and then twice as long are lost samples.
-    is_lost = short < 0.9 * tick or (short < 1.1 * tick and is_long.mean() < _RARE)
-    return 0.0 if is_lost else float(1.2 * tick)
+    if short < 0.9 * tick or not tick:
+        return 0.0
+    if short < 1.1 * tick:
+        # A step of twice the length may be a lost sample. The signal then moves further in it.
+        moves = np.abs(np.diff(values))
+        is_lost = is_long.mean() < _RARE or moves[is_long].mean() > 1.15 * moves[~is_long].mean()
+        is_last_digit = abs(np.log10(tick) - np.round(np.log10(tick))) < 1e-3
+        if is_lost or not (is_last_digit or skips_rows):
+            return 0.0
+    return float(1.2 * tick)

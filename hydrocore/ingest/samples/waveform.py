@@ -51,7 +51,8 @@ def analyse(time: Array, values: Array, share: float) -> tuple[Figures, Spectrum
     time, values = without_repeats(time[known], values[known])
     if fault := _fault(values):
         return Figures(len(values), window, fault), Spectrum()
-    if len(values) < _FEWEST_SAMPLES or (spacing := spacing_of(time)) is None:
+    spacing = spacing_of(time, values, not known.all()) if len(values) >= _FEWEST_SAMPLES else None
+    if spacing is None:
         return Figures(len(values), window), Spectrum()
     rest = fluctuation(spacing.time, values)
     spectrum = _spectrum(spacing, rest)
