@@ -5,7 +5,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("runs", "start_up", "ingest", "step_up", "hill_chart", "questions")
+NAMES = ("runs", "start_up", "ingest", "pulsation", "step_up", "hill_chart", "questions")
 ON_REQUEST = ("soak",)
 
 

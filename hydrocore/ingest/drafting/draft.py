@@ -86,7 +86,7 @@ def _calibration_lines(files: Sequence[str]) -> Iterator[str]:
         name = Path(file).stem.replace("before", "").strip("_-. ") or "sensor"
         after = f"# after = {_toml(later[file])}\n" if later.get(file) in files else ""
         yield (
-            f'# {MARK}: the unit. A column uses it as {{ column = "…", calibration = {_toml(name)} }}.\n'
+            f"# {MARK}: its unit. Then name it beside its column: calibration = {_toml(name)}.\n"
             f'# [calibrations.{_toml(name)}]\n# before = {_toml(file)}\n{after}# unit = "…"\n'
         )
 
@@ -207,7 +207,7 @@ def _channel_line(
         binding = bind_channels(table, Log(path="", columns={channel: column}))[-1]
     except InputError:
         check = f"; check: {_toml(doubt)[1:-1]}" if doubt else ""
-        return f"{asking}, such as {units}; with gain and offset, or a calibration, for a raw signal{check}"
+        return f"{asking}, such as {units}; with gain and offset for a raw signal{check}"
     if binding.unit_from == "custom" and channel == "q11" and is_in_litres:
         return f"{asking}; the readings are too large for m3/s, and suit l/s"
     if binding.unit_from == "custom" and channel in _OPEN_UNITS:

@@ -45,7 +45,7 @@ def judge_pulsation(guarantee: PulsationGuarantee, campaign: Campaign, so_far: R
         unknown,
         achieved=float(row["peak_to_peak"]),
         uncertainty=float(row["peak_to_peak"] * typical_uncertainties(campaign, used).head),
-        note=f"The greatest of {len(inside)}, at point {row['point']}. "
+        note=f"Greatest at point {row['point']}, of {len(inside)} in the range. "
         f"{sigma_of_test(inside['sigma'])} {CAVEAT}",
         figures={
             **place,
@@ -112,6 +112,8 @@ def _gaps(
                 f"The power is not known at {_named(unplaced)}. Map torque in that log, or cover "
                 "the place with a performance test."
             )
+            if inside.empty:
+                return
     if inside.empty:
         where = " ".join(map(str, filter(None, (head, power)))) or "in normal operation"
         yield f"No accepted point of this sensor lies {where}. Measure pulsation there."
