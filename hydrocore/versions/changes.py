@@ -57,7 +57,7 @@ def _hashes_by_input(provenance: Provenance) -> dict[str, str]:
 def _calibration_keys(provenance: Provenance) -> dict[str, str]:
     """For the file of a calibration, the words that say whose it is."""
     keys: dict[str, str] = {}
-    for name, calibration in provenance["settings"].get("calibrations", {}).items():
+    for name, calibration in provenance.get("settings", {}).get("calibrations", {}).items():
         for key in ("before", "after"):
             file = f"calibration {calibration[key]}"
             keys[file] = f"{keys.get(file, '')}, calibrations.{name}.{key}"

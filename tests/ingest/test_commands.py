@@ -9,6 +9,7 @@ import tomllib
 
 import pandas as pd
 import pytest
+import tomlkit
 from typer.testing import CliRunner
 
 from hydrocore.cli import app
@@ -78,7 +79,11 @@ def test_the_problems_of_all_logs_come_together_with_status_2(tmp_path):
     assert 'error: cavitation.csv: there is no column "Sigma"' in result.stderr
 
 
-def test_inspect_loads_no_heavy_library():
+def test_inspect_loads_no_heavy_library(tmp_path):
+    path = shutil.copytree(EXAMPLES / "francis", tmp_path / "francis") / "campaign.toml"
+    settings = tomlkit.parse(path.read_text("utf-8"))
+    del settings["logs"][-1], settings["guarantees"]  # pulsation does need SciPy
+    path.write_text(tomlkit.dumps(settings), "utf-8")
     script = (
         "import sys; from hydrocore.cli.logs import inspect; from pathlib import Path;"
         "inspect(Path(sys.argv[1]));"
@@ -86,7 +91,7 @@ def test_inspect_loads_no_heavy_library():
         "heavy &= set(sys.modules);"
         "sys.exit(str(heavy) if heavy else 0)"
     )
-    command = [sys.executable, "-c", script, EXAMPLES / "francis"]
+    command = [sys.executable, "-c", script, path]
     result = subprocess.run(command, capture_output=True)
     assert result.returncode == 0, result.stderr
 
