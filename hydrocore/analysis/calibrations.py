@@ -9,6 +9,7 @@ from hydrocore.analysis.point_details import PointDetails
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.logs import SENSOR, is_sensor
 from hydrocore.fitting.calibration import Calibrations, Fit
+from hydrocore.physics.arrays import as_array
 from hydrocore.results import NO_VERDICT, About, Finding, Results
 from hydrocore.schema.frames import conform
 from hydrocore.text import Row, quoted
@@ -110,7 +111,7 @@ def _stated_uncertainty(campaign: Campaign, name: str, used: Sequence[str]) -> t
 def _formula(fit: Fit) -> str:
     """Without the terms that are only rounding, which would differ between processors."""
     size, terms = np.abs(fit.ends).max(), []
-    for power, factor in enumerate(fit.curve.convert().coef.tolist()):
+    for power, factor in enumerate(as_array(fit.curve.convert().coef)):
         if abs(factor) * size**power > _ROUNDING * fit.greatest_reference:
             of_x = {0: "", 1: " x"}.get(power, f" x^{power}")
             terms.append(f"{'-' if factor < 0 else '+'} {abs(factor):.7g}{of_x}")
