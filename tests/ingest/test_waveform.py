@@ -140,6 +140,18 @@ def test_a_coarsely_read_sine_is_neither_clipped_nor_dead(hertz, digit):
     assert (found.clipped_share, found.fault) == (0, None)
 
 
+@pytest.mark.parametrize("hertz", [4.0, 5.0, 10.0, 25.0])
+@pytest.mark.parametrize("mean", [0, 150e3])
+def test_an_exact_sine_that_is_sampled_on_its_crest_is_not_clipped(hertz, mean):
+    time = clock(20, 1000)
+    assert figures_of(time, mean + sine(time, hertz, phase=0)).clipped_share == 0
+
+
+def test_a_square_wave_is_not_taken_for_a_slower_sensor():
+    found = figures_of(TIME, np.sign(sine(TIME, 5)))
+    assert (found.rate_hz, found.rms_pa) == pytest.approx((500, 1), rel=1e-3)
+
+
 @pytest.mark.parametrize("count", [1, 2, 15, 16, 17, 40])
 def test_very_few_samples_give_no_error(count):
     found = figures_of(TIME[:count], noise(TIME[:count]))

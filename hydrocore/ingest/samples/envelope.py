@@ -24,4 +24,8 @@ def envelope(folder: Path, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
         rows = np.stack(extremes, axis=2).reshape(len(drawn), -1).T
         parts.append(pd.DataFrame(rows, np.repeat(samples.time[starts], 2), drawn))
     axis = "Time (s)" if timeline.has_clock else "Sample"
-    return pd.concat(parts).rename_axis(axis), units
+    table = pd.concat(parts)
+    for name in drawn:
+        if (turns := timeline.turns.get(name, 1)) < 1:  # or its lone readings would draw no line
+            table[name] = table[name].ffill(limit=2 * int(1 / turns / size + 1))
+    return table.rename_axis(axis), units

@@ -43,8 +43,9 @@ def without_repeats(time: Array, values: Array) -> tuple[Array, Array]:
     """Only the first of each, where a logger writes every reading of a slower sensor k times."""
     changes = np.flatnonzero(np.diff(values)) + 1
     every = int(np.gcd.reduce(np.diff(changes))) if len(changes) > 16 else 1
-    own = slice(changes[0] % every, None, every) if every > 1 else slice(None)
-    return time[own], values[own]
+    if every == 1 or len(np.unique(values[changes])) <= 3:  # a square wave rests as regularly
+        return time, values
+    return time[changes[0] % every :: every], values[changes[0] % every :: every]
 
 
 def spacing_of(stamps: Array, values: Array, skips_rows: bool) -> Spacing | None:

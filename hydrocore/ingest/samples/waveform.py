@@ -13,6 +13,7 @@ from hydrocore.physics.spectra import amplitude_spectrum, band, fluctuation, lin
 _FEWEST_SAMPLES = 16
 _FROZEN = 0.1  # of the window
 _PILED = 4  # times as many samples at an extreme as at any of the next three values
+_FINEST = 1e-6  # of the range; values that differ by less are one level
 _SEGMENTS = 4
 _LONGEST_SEGMENT_S = 8.0
 _PERIODS_A_SEGMENT = 8
@@ -56,7 +57,7 @@ def analyse(time: Array, values: Array, share: float) -> tuple[Figures, Spectrum
         return Figures(len(values), window), Spectrum()
     rest = fluctuation(spacing.time, values)
     spectrum = _spectrum(spacing, rest)
-    levels, counts = np.unique(values, return_counts=True)
+    levels, counts = np.unique(np.round(values / (_FINEST * np.ptp(values))), return_counts=True)
     if len(levels) <= 3 and not spectrum.is_line.any():
         return Figures(len(values), window, "only its last digit flickers"), Spectrum()
     absent = max(window - (time[-1] - time[0]) - 2 * spacing.step, 0.0)
