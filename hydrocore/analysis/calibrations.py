@@ -1,6 +1,6 @@
 """The table `calibrations`, and the doubts that a calibration puts on the points that use it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from hydrocore.analysis.point_details import PointDetails
 from hydrocore.campaign import Campaign
 from hydrocore.campaign.logs import SENSOR, is_sensor
+from hydrocore.declarations.site import SiteReadings
 from hydrocore.fitting.calibration import Calibrations, Fit
 from hydrocore.physics.arrays import as_array
 from hydrocore.results import NO_VERDICT, About, Finding, Results
@@ -29,6 +30,7 @@ _STATED_FOR = {
     "torque_percent": ("torque", "power", "t11", "t_ed", "p11"),
     "load_percent": _LOADS,
 }
+_PLACE = ["point_key", "source_file", "source_line"]
 _DEFAULT_PERCENT = 1.0
 _ROUNDING = 1e-9
 _SAME_RANGE = 0.9
@@ -38,7 +40,9 @@ def check_calibrations(campaign: Campaign, so_far: Results) -> Results:
     calibrations = so_far.find(Calibrations)
     if not calibrations:
         return Results()
-    points = so_far.tables["model_points"]
+    points = so_far.tables["model_points"][_PLACE]
+    if site := so_far.find(SiteReadings):
+        points = pd.concat([points, site.points[_PLACE]])
     uses = (so_far.find(PointDetails) or PointDetails()).get("calibrated")
     if uses is None:
         uses = pd.DataFrame(columns=["point_key", "channel", "calibration", "beyond"])
@@ -76,7 +80,7 @@ def _row(campaign: Campaign, before: Fit, after: Fit | None) -> Row:
         channel for log in campaign.logs for channel, of in log.calibrated.items() if of == name
     )
     channels = list(dict.fromkeys(used))
-    percent, key = _stated_uncertainty(campaign, name, channels)
+    percent, key = _stated_uncertainty(campaign, name)
     return {
         "name": name,
         "instrument": settings.instrument or None,
@@ -96,14 +100,16 @@ def _row(campaign: Campaign, before: Fit, after: Fit | None) -> Row:
     }
 
 
-def _stated_uncertainty(campaign: Campaign, name: str, used: Sequence[str]) -> tuple[float, str]:
+def _stated_uncertainty(campaign: Campaign, name: str) -> tuple[float, str]:
     """In per cent, with its key. The calibration's own goes first; else the least of its users."""
     if percent := campaign.calibrations[name].uncertainty_percent:
         return percent, f"calibrations.{name}.uncertainty_percent"
+    # [uncertainty] speaks for the rig, and not for instruments on site.
+    used = {key for log in campaign.model_logs for key, of in log.calibrated.items() if of == name}
     stated = [
         (getattr(campaign.uncertainty, key), f"uncertainty.{key}")
         for key, channels in _STATED_FOR.items()
-        if set(channels) & set(used)
+        if used.intersection(channels)
     ]
     return min(stated, default=(_DEFAULT_PERCENT, "default"))
 

@@ -113,6 +113,20 @@ def test_the_stated_uncertainty_is_the_limit_and_an_idle_calibration_is_told(tmp
     assert any(f.message.startswith("calibrations.idle: no effect") for f in results.warnings)
 
 
+def test_a_reading_on_site_is_held_against_its_calibration_too(tmp_path):
+    rows = ["n [rpm],Q [m3/s],H [m],U [V]", "180,80,80,5.6", "180,70,80,4.8"]
+    (tmp_path / "site.csv").write_text("\n".join(rows) + "\n")
+    calibration(tmp_path, "meter.csv", 10 * VOLTS)
+    columns = {name: COLUMNS[name] for name in ("speed", "discharge", "head")}
+    columns["power"] = {"column": "U [V]", "calibration": "meter"}
+    logs = [{"path": "site.csv", "test": "field", "columns": columns}]
+    write(tmp_path, logs=logs, calibrations={"meter": {"before": "meter.csv", "unit": "MW"}})
+    results = hydrocore.compute(tmp_path)
+    assert list(results.tables["field_points"]["power_w"]) == pytest.approx([56e6, 48e6])
+    [outside] = [found.message for found in results.warnings if found.code == OUTSIDE]
+    assert "at 1 point, first at site.csv, line 2" in outside
+
+
 def test_every_fault_is_reported_at_once(tmp_path):
     path = campaign(tmp_path) / "campaign.toml"
     path.write_text(path.read_text().replace('calibration = "tap"', 'calibration = "tab"'))

@@ -13,6 +13,12 @@ def pulsation_conflicts(campaign: Campaign) -> list[str]:
         for number, log in enumerate(campaign.logs, start=1)
         if log.kind is KIND and not log.pulsation
     ]
+    problems += [
+        f"logs[{number}].pulsation: pulsation is found on the model only, and this log is from the "
+        "site. Take the table out."
+        for number, log in enumerate(campaign.logs, start=1)
+        if log.kind.on_site and log.pulsation
+    ]
     if len({log.peak_to_peak_share for log in campaign.logs if log.pulsation}) > 1:
         problems.append(
             "logs.peak_to_peak_share: it differs between the logs, so their results could not be "

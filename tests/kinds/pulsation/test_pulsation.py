@@ -154,6 +154,7 @@ def test_the_report_has_the_plots_and_keeps_a_name_as_text(faulty):
     ("settings", "words"),
     [
         ({"logs": [entry(pulsation={})]}, "a pulsation test needs a sensor"),
+        ({"logs": [entry(test="field")]}, "on the model only"),
         ({"logs": [entry(layout="points")]}, 'needs layout = "samples"'),
         ({"logs": [entry(pulsation={"cone": {"value": 1.0}})]}, "needs a column"),
         ({"logs": [entry(pulsation={" ": "p"})]}, "needs a name"),
