@@ -32,6 +32,7 @@ nav:
   - How-to:
       - logs.md
       - samples.md
+      - calibration.md
       - validation.md
       - guarantees.md
       - scheduling.md
@@ -57,6 +58,7 @@ nav:
       - pumps.md
       - variable-speed.md
       - loads.md
+      - pulsation.md
       - field.md
       - cavitation.md
       - cavitation-setting.md

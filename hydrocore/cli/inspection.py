@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from hydrocore.analysis.calibrations import outside_range
+from hydrocore.analysis.point_details import PointDetails
 from hydrocore.analysis.reduction import join_points, reduce_log
 from hydrocore.campaign import Campaign, parse_campaign, read_campaign_text
 from hydrocore.cli.console import err, out, write_data
@@ -15,7 +17,7 @@ from hydrocore.cli.text_blocks import print_block, print_list
 from hydrocore.errors import InputError, Problems
 from hydrocore.ingest import ingest_log
 from hydrocore.ingest.parquet_form import LOG_FILE
-from hydrocore.inputs import InputFile, campaign_file, find_logs
+from hydrocore.inputs import InputFile, campaign_file, find_logs, with_files_in
 from hydrocore.results import Results
 from hydrocore.schema.frames import conform
 from hydrocore.store.csv_files import csv_bytes
@@ -68,15 +70,15 @@ def _logs_of(folder: Path, other: Path | None) -> tuple[Campaign, Sequence[Input
     for entry, log in enumerate(campaign.logs):
         is_replaced = other is not None and entry == 0
         with suppress(InputError) if is_replaced else problems.collect():
-            files += find_logs(path, log, entry)[is_replaced:]
+            files += find_logs(path, log, entry, campaign.calibrations)[is_replaced:]
     problems.raise_if_any()
     if other is None:
         return campaign, files
     if not other.exists() and (path.parent / other).exists():
         other = path.parent / other
-    names = campaign.logs[0].channel_files
-    beside = tuple(InputFile("table", name, path.parent / name) for name in names)
-    return campaign, [InputFile("log", other.name, other, 0, channel_files=beside), *files]
+    first = InputFile("log", other.name, other, 0)
+    first = with_files_in(path.parent, first, campaign.logs[0], campaign.calibrations)
+    return campaign, [first, *files]
 
 
 def _read(file: InputFile, campaign: Campaign, destination: Path | None) -> Results:
@@ -85,7 +87,11 @@ def _read(file: InputFile, campaign: Campaign, destination: Path | None) -> Resu
         destination.mkdir()
     with _progress_bar(file) as progress:
         ingested = ingest_log(file, campaign.logs[file.entry], destination, progress)
-    return ingested | reduce_log(ingested.tables["readings"], file, campaign)
+    reduced = reduce_log(ingested.tables["readings"], file, campaign)
+    points = reduced.tables["points"]
+    uses = PointDetails.of([ingested], points["point_key"]).get("calibrated")
+    outside = () if uses is None else tuple(outside_range(uses, points))
+    return ingested | reduced | Results(findings=outside)
 
 
 @contextmanager
@@ -178,6 +184,7 @@ def _describe(name: str, log: Results, points: pd.DataFrame) -> None:
 def _origin(channel: Mapping[str, Any]) -> list[str]:
     source = f'"{channel["column"]}"' if channel["column"] else f"always {channel['value']}"
     source += f" of {channel['file']}" if "file" in channel else ""
+    source += f', calibrated by "{channel["calibration"]}"' if "calibration" in channel else ""
     if (channel["gain"], channel["offset"]) != (1, 0):
         source += f" × {channel['gain']:g} {channel['offset']:+g}"
     told_by = {"campaign": "the campaign file", "custom": "custom", "size": "its size"}

@@ -31,6 +31,7 @@ _SECTIONS = (
     ReportSection("step_up", "Step-up", 50),
     ReportSection("observations", "Observations", 65),
     ReportSection("machine", "Machine and test", 900),
+    ReportSection("calibrations", "Calibrations", 905),
     ReportSection("rejected", "Rejected and flagged points", 910),
     ReportSection("assumptions", "Assumptions", 920),
     ReportSection("provenance", "Provenance", 930),

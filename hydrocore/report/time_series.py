@@ -43,7 +43,7 @@ def plot_time_series(logs: Sequence[TimeSeries], path: Path) -> None:
 def _draw_channel(axes: Axes, log: TimeSeries, channel: str) -> None:
     axes.plot(log.samples.index, log.samples[channel], color=_SAMPLES, linewidth=0.5)
     unit = log.units[channel]
-    axes.set_ylabel(channel.replace("_", " ") + (f"\n({unit})" if unit else ""))
+    axes.set_ylabel(channel.replace("_", " ") + (f"\n({unit})" if unit else ""), parse_math=False)
     axes.ticklabel_format(useOffset=False)
     axes.margins(x=0.005)
     if log.readings is not None:
@@ -55,4 +55,5 @@ def _draw_channel(axes: Axes, log: TimeSeries, channel: str) -> None:
             facecolor=_POINTS,
             alpha=0.13,
         )
-        axes.hlines(log.readings[channel], start, end, color=_POINTS, linewidth=1.8, zorder=3)
+        if channel in log.readings:  # a pressure sensor has no mean among them
+            axes.hlines(log.readings[channel], start, end, color=_POINTS, linewidth=1.8, zorder=3)

@@ -26,13 +26,14 @@ LAST = ["machine", "rejected", "assumptions", "provenance"]
     [
         ("bulb", ["cam", "runaway"]),
         ("kaplan", ["cam", "runaway", "field"]),
-        ("francis", ["runaway"]),
+        ("francis", ["runaway", "pulsation"]),
         ("pump-turbine", ["runaway", "pump", "four_quadrants", "loads"]),
     ],
 )
 def test_verdicts_and_warnings_lead_and_the_rest_follows_the_tests(name, middle):
     page = example_page(name)
-    assert section_names(page) == FIRST + middle + LAST
+    calibrations = ["calibrations"] * (name == "francis")
+    assert section_names(page) == FIRST + middle + LAST[:1] + calibrations + LAST[1:]
     assert "not-shown" not in page
     assert not re.search(r"\b(nan|None|inf)\b", page)
     assert "Simulated data." in text_of(page)
@@ -58,7 +59,7 @@ def test_each_guarantee_is_stated_as_it_was_judged(name):
 
 def test_a_miss_stands_at_the_top():
     top = text_of(example_page("francis").partition("<main>")[0])
-    assert "8 of 10 1 missed, 1 not covered" in top
+    assert "9 of 11 1 missed, 1 not covered" in top
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
