@@ -18,7 +18,7 @@ from hydrocore.physics import corresponding_points as corresponding
 from hydrocore.physics import similarity, water
 from hydrocore.physics.machines import OPERATIONS
 from hydrocore.physics.step_up import Caution, SteppedUp, step_up
-from hydrocore.registry import STEPPED_UP_TESTS
+from hydrocore.registry import STEPPED_UP_TESTS, TESTS
 from hydrocore.results import Finding, Results
 from hydrocore.schema.flags import with_flag
 from hydrocore.schema.frames import conform, with_new_columns
@@ -45,6 +45,9 @@ def step_up_points(model_points: pd.DataFrame, campaign: Campaign) -> Results:
         by_point = pd.concat(shares).sort_index(kind="stable")
         tables["step_up_components"] = conform("step_up_components", by_point)
     findings = (*assumptions(campaign, optima), *_cautions(parts))
+    if (_goes_without(model_points, optima) & (model_points["efficiency"] > 0)).any():
+        message = "No performance test gives an optimum, so some points have no step-up."
+        findings += (Finding("no_optimum", message, "assumption"),)
     return Results(tables, findings, STEP_UP.facts(working(campaign, optima)), (optima,)) | seals
 
 
@@ -53,6 +56,7 @@ def _convert_by_operation(
 ) -> Iterator[_Converted]:
     for operation in OPERATIONS:
         points = model_points[gets_step_up(model_points, operation)]
+        points = points[~_goes_without(points, optima)]
         if points.empty:
             continue
         case = case_of(points, campaign, operation, optima)
@@ -63,6 +67,12 @@ def _convert_by_operation(
             first = points["point_key"].iloc[0]
             raise InputError(f"campaign.toml, {error} The first such point is {first}.") from error
         yield _Converted(points, result, shift, result.cautions + cautions)
+
+
+def _goes_without(points: pd.DataFrame, optima: Optima) -> "pd.Series[bool]":
+    """A test that can do without the power can also do without a step-up."""
+    tests = [name for name, kind in TESTS.items() if not kind.needs_power]
+    return points["test"].isin(tests) & ~points["mode"].isin(list(optima))
 
 
 def _prototype_points(

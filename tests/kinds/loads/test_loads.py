@@ -171,3 +171,11 @@ def test_the_example_gives_the_loads_that_it_was_simulated_with():
     for load, own in loads.groupby("load"):
         expected = load_factors(own["n11"], own["opening"])[load]
         assert own["factor"].to_numpy() == pytest.approx(expected, rel=0.012, abs=2e-7)
+
+
+def test_without_a_performance_test_the_loads_go_without_step_up():
+    results = run(logs=[("loads", POINTS)], prototype=HEADS, step_up={"method": "hutton"})
+    assert set(results.tables["prototype_points"]["step_up"]) == {0}
+    assert results.tables["greatest_loads"]["prototype_value"][0] == pytest.approx(
+        -1000 * thrust_kn(30, 45), rel=1e-5
+    )
