@@ -10,7 +10,8 @@ from pathlib import Path
 from statistics import median
 
 HYDROCORE = (sys.executable, "-m", "hydrocore")
-EXAMPLE = Path(__file__).resolve().parent.parent / "data" / "bulb"
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLE = ROOT / "data" / "bulb"
 
 
 @dataclass(frozen=True)
