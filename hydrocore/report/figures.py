@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, get_args
 
 import pandas as pd
-from pydantic import ValidationError
 
-from hydrocore.campaign import Campaign
 from hydrocore.campaign.report import HillAxes
 from hydrocore.declarations.kinds import KindOfTest
-from hydrocore.errors import InputError, key_path, suggestion
+from hydrocore.errors import InputError, suggestion
 from hydrocore.registry import TESTS
 from hydrocore.report.plot import Plot
 from hydrocore.report.subject import Subject
 from hydrocore.results import Results
 from hydrocore.schema import TABLES
 from hydrocore.schema.frames import conform
-from hydrocore.store.dataset import Dataset, read_checked
-from hydrocore.store.layout import CAMPAIGN_COPY
+from hydrocore.store.dataset import Dataset, stored_campaign
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +40,7 @@ class Figures:
             raise InputError(f'axes: "{axes}" is neither "n11" nor "n_ed".')
         self._dataset = dataset
         results = Results(_TodaysTables(dataset), dataset.findings, dataset.facts)
-        self._subject = Subject(_campaign_of(dataset), results, axes)
+        self._subject = Subject(stored_campaign(dataset, to_run=False)[1], results, axes)
         self._plots = {plot.name: plot for plot in _plots(self._subject)}
 
     @property
@@ -79,19 +75,6 @@ def _plots(subject: Subject) -> Iterator[Plot]:
     ]
     for _, plots in sorted(listed, key=lambda entry: entry[0]):
         yield from plots(subject) if plots else ()
-
-
-def _campaign_of(dataset: Dataset) -> Campaign:
-    """Without the checks between tables: a version that exists is drawn, whatever they now say."""
-    settings = tomllib.loads(read_checked(dataset, CAMPAIGN_COPY).decode())
-    try:
-        return Campaign.model_validate({"name": dataset.name, **settings})
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(
-            f"{CAMPAIGN_COPY} of {dataset}, {key_path(first['loc'])}: this release cannot read it "
-            f"({first['msg']}), and so cannot draw the figures. They are in its report.html."
-        ) from error
 
 
 class _TodaysTables(Mapping[str, pd.DataFrame]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -241,12 +242,22 @@ def read_checked(dataset: Dataset, name: str) -> bytes:
     return content
 
 
-def stored_campaign(dataset: Dataset) -> tuple[str, Campaign]:
-    """The version's own campaign file, as text and as this release reads it."""
-    from hydrocore.campaign import parse_campaign  # loads the registry
+def stored_campaign(dataset: Dataset, to_run: bool = True) -> tuple[str, Campaign]:
+    """The version's own campaign file, as text and as this release reads it.
 
-    text = read_checked(dataset, CAMPAIGN_COPY).decode()
-    return text, parse_campaign(text, f"{CAMPAIGN_COPY} of {dataset}", dataset.name)
+    Unless it is `to_run`, it need not pass the checks between its tables, which may be newer.
+    """
+    from pydantic import ValidationError
+
+    from hydrocore.campaign import Campaign, campaign_from  # loads the registry
+    from hydrocore.campaign.syntax import parse_settings
+
+    text, source = read_checked(dataset, CAMPAIGN_COPY).decode(), f"{CAMPAIGN_COPY} of {dataset}"
+    settings = {"name": dataset.name, **parse_settings(text, source)}
+    if not to_run:
+        with suppress(ValidationError):  # campaign_from puts it into words
+            return text, Campaign.model_validate(settings)
+    return text, campaign_from(settings, source)
 
 
 def unknown_dataset(layout: Layout, name: str) -> InputError:
