@@ -1,4 +1,6 @@
+import re
 from datetime import datetime, timedelta
+from functools import partial
 
 import pytest
 
@@ -6,6 +8,10 @@ from tests.ingest.logs import read, refusal
 
 START = datetime(2025, 3, 13, 23, 58)
 SECONDS = [0, 60, 180, 13 * 3600]
+
+
+def field(seconds, directive):
+    return (START + timedelta(seconds=seconds)).strftime(directive[0])
 
 
 def times(folder, cells, **settings):
@@ -37,7 +43,8 @@ def times(folder, cells, **settings):
     ],
 )
 def test_spellings_give_seconds_from_the_start(tmp_path, form):
-    cells = [(START + timedelta(seconds=seconds)).strftime(form) for seconds in SECONDS]
+    # Field by field, as strftime on Windows takes only the letters of the system's code page.
+    cells = [re.sub("%.", partial(field, seconds), form) for seconds in SECONDS]
     assert list(times(tmp_path, cells)["time"]) == SECONDS
 
 
