@@ -16,6 +16,7 @@ from prefect.context import serialize_context
 
 from hydrocore.errors import HydrocoreError, InputError
 from hydrocore.imports import without_garbage_collection
+from hydrocore.interrupts import heeding
 from hydrocore.pipeline import progress
 from hydrocore.store.dataset import Dataset
 
@@ -53,9 +54,10 @@ def publish_here(folder: Path, rested_as: str | None, store: Path, dask: str | N
     if not _is_unicode(folder.absolute()):
         return InputError(f"{folder.absolute()}: this path is not UTF-8. Rename it for Prefect.")
     try:
-        discovery.require_at_rest(folder, rested_as)  # before there is a run to fail
-        flow: Any = on_cluster(main_flow(), dask)
-        published = flow(folder, store, rested_as)
+        with heeding():
+            discovery.require_at_rest(folder, rested_as)  # before there is a run to fail
+            flow: Any = on_cluster(main_flow(), dask)
+            published = flow(folder, store, rested_as)
     except Exception as error:
         return as_server_error(error) or error
     return published.dataset, published.is_new

@@ -11,7 +11,7 @@ from hydrocore.pipeline.stages import pin_inputs
 from hydrocore.store import Store
 
 from . import artifacts, discovery, records
-from .dispatch import TaskRunner
+from .dispatch import TaskRunner, heeding_signals
 
 
 @flow(flow_run_name=records.folder_name, persist_result=False)
@@ -23,9 +23,10 @@ def publish_campaign(
     A schedule gives `rested_as`, the state in which it saw the files rest. It must still hold.
     """
     try:
-        inputs = TaskRunner().run_here(pin_inputs, folder)
-        discovery.require_at_rest(folder, rested_as)
-        return publish_with_summary(inputs, Store(store))
+        with heeding_signals():
+            inputs = TaskRunner().run_here(pin_inputs, folder)
+            discovery.require_at_rest(folder, rested_as)
+            return publish_with_summary(inputs, Store(store))
     except HydrocoreError as error:
         artifacts.record_failure(records.folder_name(), error)
         raise

@@ -1,19 +1,24 @@
 """Running each stage as a Prefect task: in this thread, or on the cluster if the flow has one."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, cast
 
 from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import FlowRunContext
+from prefect.exceptions import TerminationSignal
 from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 
+from hydrocore.interrupts import heeding
 from hydrocore.pipeline.runner import Arguments, R, Runner
 from hydrocore.validation.outcomes import Validated
 
 from . import artifacts, records, retries
+
+# Around a flow's body, so that it ends as crashed and not as failed. Prefect takes over SIGTERM.
+heeding_signals = partial(heeding, TerminationSignal)
 
 
 @cache
@@ -32,9 +37,10 @@ def as_task(stage: Callable[..., Any]) -> Any:
 class TaskRunner(Runner):
     def run_here(self, stage: Callable[[*Arguments], R], *arguments: *Arguments) -> R:
         # Unless an argument is quoted, Prefect searches it for futures, which is slow.
-        state = as_task(stage)(*map(quote, arguments), return_state=True)
-        records.expect(state.state_details.task_run_id)
-        return cast(R, state.result())
+        with heeding_signals():
+            state = as_task(stage)(*map(quote, arguments), return_state=True)
+            records.expect(state.state_details.task_run_id)
+            return cast(R, state.result())
 
     def start(self, stage: Callable[..., R], arguments: tuple[Any, ...]) -> Callable[[], R]:
         context = FlowRunContext.get()

@@ -11,13 +11,14 @@ from hydrocore.store.dataset import open_dataset
 from hydrocore.versions.rerun import inputs_of
 
 from .campaign import publish_with_summary
-from .dispatch import TaskRunner
+from .dispatch import TaskRunner, heeding_signals
 
 
 @flow(flow_run_name="{version}", persist_result=False)
 def recompute_version(version: str, store: Path) -> Results:
     """The results of NAME@vN, worked out again from its original logs. Nothing is written."""
-    return compute_inputs(inputs_of(open_dataset(version, store=store)), TaskRunner())
+    with heeding_signals():
+        return compute_inputs(inputs_of(open_dataset(version, store=store)), TaskRunner())
 
 
 @flow(flow_run_name="{version}", persist_result=False)
@@ -30,5 +31,6 @@ def publish_what_if(
 ) -> Published:
     """Publish NAME@vN with some settings changed, under another name, in `target` or `store`."""
     into = Store(target or store)
-    inputs = inputs_of(open_dataset(version, store=store), overrides, name, into.layout)
-    return publish_with_summary(inputs, into)
+    with heeding_signals():
+        inputs = inputs_of(open_dataset(version, store=store), overrides, name, into.layout)
+        return publish_with_summary(inputs, into)

@@ -12,25 +12,23 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from hydrocore.imports import without_garbage_collection
+from hydrocore.interrupts import noting
 
 from .home import away_from_settings, import_prefect
 from .lifetime import pipes_to_parent
 
 _TIDYING_S = 5
-_stopping = threading.Event()
 
 
 def main() -> None:
     requests, answers = pipes_to_parent()
     waiting: SimpleQueue[Any] = SimpleQueue()
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
-        _work(waiting, answers)
-    except Exception as error:
-        # A compiled library may turn the interrupt into any other error.
-        if not _stopping.is_set() and not isinstance(error, BrokenPipeError):
-            traceback.print_exc()
+        with noting([signal.SIGINT]), suppress(BrokenPipeError):
+            threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
+            _work(waiting, answers)
+    except Exception:
+        traceback.print_exc()
     finally:
         os._exit(0)  # Tearing down the interpreter would keep the parent waiting.
 
@@ -40,7 +38,6 @@ def _listen(requests: BinaryIO, waiting: "SimpleQueue[Any]") -> None:
         while True:
             waiting.put(pickle.load(requests))
     # As Ctrl-C, so that an unfinished run is recorded and leaves nothing in the store.
-    _stopping.set()
     _thread.interrupt_main()
     waiting.put(None)
     time.sleep(_TIDYING_S)

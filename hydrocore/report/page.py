@@ -13,6 +13,7 @@ from markupsafe import Markup, escape
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.kinds import ReportSection
 from hydrocore.guarantees.wording import Wording
+from hydrocore.interrupts import heeding
 from hydrocore.physics.step_up import METHODS
 from hydrocore.registry import GUARANTEES, HILL_TESTS, KINDS_FOLDER, TESTS
 from hydrocore.report import formats, look
@@ -65,7 +66,8 @@ def render_report(campaign: Campaign, results: Results, provenance: Mapping[str,
 
 def _filled(name: str, context: Mapping[str, Any]) -> Markup:
     try:
-        return Markup(environment().get_template(f"{name}.html").render(context).strip())
+        with heeding():  # or a version could be published with a section that Ctrl-C broke
+            return Markup(environment().get_template(f"{name}.html").render(context).strip())
     except Exception as error:
         # A fault in one picture must not cost a laboratory its dataset, nor go unseen.
         cause = f"{type(error).__name__}: {error}"

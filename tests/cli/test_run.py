@@ -84,8 +84,7 @@ def test_its_own_server_comes_and_goes_whatever_happens(tmp_path, unused_proxy):
     assert labels >= {"Points", "Best point", "Step-up", "Guarantees", "Warnings", "Dataset"}
 
     runs = query(home, "select id, state_type from flow_run order by created")
-    # A library that is being imported may turn the interrupt into an error. Either ends the run.
-    assert [state for _, state in runs] in (["CRASHED", "COMPLETED"], ["FAILED", "COMPLETED"])
+    assert [state for _, state in runs] == ["CRASHED", "COMPLETED"]
     tasks = query(home, f"select name, state_type from task_run where flow_run_id = '{runs[1][0]}'")
     names = [name.rpartition("-")[0] for name, _ in tasks]
     assert {state for _, state in tasks} == {"COMPLETED"}

@@ -1,15 +1,21 @@
 import errno
 import json
 import shutil
+import signal
+from contextlib import suppress
 
 import pytest
+from hydrocore.flows.batch import publish_here
 from hydrocore.flows.campaign import publish_campaign
 from hydrocore.flows.dispatch import as_task
 from hydrocore.flows.records import wait_until_recorded
+from prefect import task_engine
 
 from hydrocore import ingest
 from hydrocore.errors import InputError, ValidationFailedError
+from hydrocore.interrupts import noting
 from hydrocore.pipeline import stages
+from hydrocore.report import page
 from tests.campaigns import add_log, curve, reading, write_campaign
 from tests.commands import records
 
@@ -59,6 +65,44 @@ def test_a_passing_io_error_is_retried(api, tmp_path, reads):
     errors += [OSError(errno.EIO, "Input/output error"), OSError(errno.ESTALE, "Stale file")]
     assert publish_campaign(write_campaign(tmp_path / "kaplan"), tmp_path / "store").is_new
     assert names == ["rig.csv"] * 3
+
+
+def ctrl_c(*_, **__):
+    signal.raise_signal(signal.SIGINT)
+
+
+def ctrl_c_dropped(*_):
+    with suppress(KeyboardInterrupt):
+        ctrl_c()
+    return {}
+
+
+def ctrl_c_wrapped(*_):
+    try:
+        ctrl_c()
+    except KeyboardInterrupt as error:
+        raise ImportError("initialization failed") from error
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "interrupt"),
+    [
+        (task_engine, "_create_task_run_locally", ctrl_c),  # Prefect then raises a ValueError
+        (ingest, "ingest_log", ctrl_c_wrapped),
+        (stages, "_parquet_key", ctrl_c_dropped),
+        (page, "listing", ctrl_c_wrapped),
+    ],
+)
+def test_an_interrupted_run_is_crashed_wherever_the_signal_falls(
+    api, tmp_path, monkeypatch, module, function, interrupt
+):
+    monkeypatch.setattr(module, function, interrupt)
+    with pytest.raises(KeyboardInterrupt), noting([signal.SIGINT]):
+        publish_here(write_campaign(tmp_path / f"in{function}"), None, tmp_path / "store", None)
+        pytest.fail("The next campaign would be run.")
+    (run,) = records(api, "flow_runs", flow_runs={"name": {"any_": [f"in{function}"]}})
+    assert run["state_type"] == "CRASHED"
+    assert not (tmp_path / "store" / "datasets").exists()
 
 
 def test_bad_input_is_not_retried_and_all_logs_are_reported(api, tmp_path, reads):
