@@ -10,6 +10,7 @@ from markupsafe import Markup
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.offsetbox import OffsetBox
 
 from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart, new_figure
 from hydrocore.report.label_placement import LABEL_ID
@@ -44,6 +45,7 @@ def inline_svg(plot: Plot) -> Markup:
         chart = Chart(FULL_WIDTH if plot.wide else HALF_WIDTH, plot.height, _spare_figure())
         plot.draw(chart)
         figure = chart.finish()
+        _measure_once(figure)
         renderer_type: Any = _Renderer  # Matplotlib gives it no types
         renderer = renderer_type(*figure.bbox.size, written, metadata=_NO_METADATA)
         figure.draw(renderer)
@@ -56,6 +58,17 @@ def inline_svg(plot: Plot) -> Markup:
         "aria-label": printable(plot.caption),
     }
     return Markup(ElementTree.tostring(root, "unicode"))
+
+
+def _measure_once(figure: Figure) -> None:
+    """Matplotlib lays out each tick's text twice, and each part of the key up to five times."""
+    axes = figure.axes[0]
+    parts: list[Any] = key.findobj(OffsetBox) if (key := axes.get_legend()) else []
+    for part in parts:
+        part.get_bbox = cache(part.get_bbox)
+    # They only serve to place the axis's title and its offset. Chart places one and has no other.
+    for axis in (axes.xaxis, axes.yaxis):
+        vars(axis)["_get_ticklabel_bboxes"] = lambda *_: ([], [])
 
 
 def _lower_subscripts(text: ElementTree.Element, words: str) -> None:

@@ -35,7 +35,15 @@ class Subject:
     axes: str | None = None  # in place of the campaign's `report.axes`
 
     def rows(self, table: str, **wanted: Any) -> pd.DataFrame:
-        return rows(self.results.tables, table, **wanted)
+        """Kept, as plots and listings ask for the same rows several times."""
+        question = table, repr(wanted)
+        if question not in self._rows:
+            self._rows[question] = rows(self.results.tables, table, **wanted)
+        return self._rows[question].copy(deep=False)
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, str], pd.DataFrame]:
+        return {}
 
     def fact(self, topic: str, *path: str) -> Any:
         """A figure or a group of them; None if the campaign has none. A misspelt name raises."""
