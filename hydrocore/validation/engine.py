@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
+from types import MethodType
 from typing import Any
 
 import pandas as pd
@@ -86,6 +87,7 @@ def run_suite(
 @cache
 def _context() -> tuple[AbstractDataContext, BatchDefinition[Any]]:
     """Kept, as making them takes a fifth as long as running a suite."""
+    _spare_repeated_configurations()
     config = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
         progress_bars=ProgressBarsConfig(globally=False),
@@ -94,6 +96,27 @@ def _context() -> tuple[AbstractDataContext, BatchDefinition[Any]]:
     context = gx.get_context(project_config=config, mode="ephemeral")
     asset = context.data_sources.add_pandas("hydrocore").add_dataframe_asset("table")
     return context, asset.add_batch_definition_whole_dataframe("all")
+
+
+class _Settled:
+    """An expectation for the library's getters, which build its configuration for each key."""
+
+    def __init__(self, expectation: Expectation) -> None:
+        self._expectation, self.configuration = expectation, expectation.configuration
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._expectation, name)
+        return MethodType(found.__func__, self) if name.startswith("_get_") else found
+
+
+def _spare_repeated_configurations() -> None:
+    """Saves a third of a suite's time. Only for a release in which that getter just reads."""
+    if gx.__version__.startswith("1.25."):
+        library: Any = Expectation
+        getter = library._get_runtime_kwargs
+        library._get_runtime_kwargs = lambda self, *given, **named: getter(
+            _Settled(self), *given, **named
+        )
 
 
 def _passes_only_if_all_rows_do(check: Check) -> bool:
