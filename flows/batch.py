@@ -1,5 +1,6 @@
 """Many campaigns at once, shared out over worker processes. None can stop another."""
 
+import os
 import pickle
 import subprocess
 import threading
@@ -95,7 +96,7 @@ class _Pool:
         self._waiting, self._setup = deque(folders.items()), setup
         self._answers: dict[Path, Future[Outcome]] = {folder: Future() for folder in folders}
         self._workers: list[subprocess.Popen[bytes]] = []
-        self._turn = threading.Lock()
+        self._turn, self._is_stopped = threading.Lock(), False
 
     def outcome_of(self, folder: Path) -> Outcome:
         progress.report("running in a worker process")
@@ -104,29 +105,42 @@ class _Pool:
                 return self._answers[folder].result(0.25)
 
     def keep_a_worker_busy(self) -> None:
-        worker = None
-        while True:
+        worker, job = None, self._next_job()
+        while job:
+            folder = job[0]
             try:
-                with self._turn:
-                    if not self._waiting:
-                        return
-                    (folder, state), requests = self._waiting.popleft(), []
-                    if worker is None:
-                        worker, requests = start_child("worker"), [self._setup]
-                        self._workers.append(worker)
-                outcome, task_runs = _ask(worker, *requests, (folder, state))
-                records.expect(*task_runs)
+                worker = worker or self._new_worker()
+                outcome = _ask(worker, job)
             except Exception:
                 worker = None
                 outcome = HydrocoreError(
                     f"{folder}: a worker process was killed, perhaps for want of memory. "
                     "Run it again."
                 )
+            # Before its last outcome is known, as the workers are then stopped.
+            if not (job := self._next_job()) and worker:
+                with suppress(Exception):
+                    records.expect(*_ask(worker, None))
             self._answers[folder].set_result(outcome)
+
+    def _next_job(self) -> tuple[Path, str | None] | None:
+        with self._turn:
+            return self._waiting.popleft() if self._waiting else None
+
+    def _new_worker(self) -> "subprocess.Popen[bytes]":
+        with self._turn:
+            if self._is_stopped:
+                raise BrokenPipeError
+            # The other cores have workers of their own, from which idle threads would take time.
+            worker = start_child("worker", env={"OPENBLAS_NUM_THREADS": "1", **os.environ})
+            self._workers.append(worker)
+        _tell(worker, self._setup)
+        return worker
 
     def stop(self) -> None:
         with self._turn:
             self._waiting.clear()
+            self._is_stopped = True
         for worker in self._workers:
             assert worker.stdin is not None
             with suppress(OSError):
@@ -136,9 +150,13 @@ class _Pool:
                 worker.wait()
 
 
-def _ask(worker: "subprocess.Popen[bytes]", *requests: object) -> Any:
-    assert worker.stdin is not None and worker.stdout is not None
-    for request in requests:
-        pickle.dump(request, worker.stdin)
+def _tell(worker: "subprocess.Popen[bytes]", request: object) -> None:
+    assert worker.stdin is not None
+    pickle.dump(request, worker.stdin)
     worker.stdin.flush()
+
+
+def _ask(worker: "subprocess.Popen[bytes]", request: object) -> Any:
+    _tell(worker, request)
+    assert worker.stdout is not None
     return pickle.load(worker.stdout)

@@ -3,6 +3,7 @@
 A child watches its standard input, which the operating system closes even if the parent is killed.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -41,6 +42,11 @@ def pipes_to_parent() -> tuple[BinaryIO, BinaryIO]:
         os.dup2(nowhere.fileno(), 0)
         os.dup2(nowhere.fileno(), 1)
     return pipes
+
+
+def collect_garbage_rarely() -> None:
+    """For a child of our own. At Python's rate, short-lived objects are searched over and over."""
+    gc.set_threshold(50_000)
 
 
 def spare_children_ctrl_c() -> None:

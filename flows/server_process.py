@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from hydrocore.imports import without_garbage_collection
 
 from .home import prefect_home, private_folder
-from .lifetime import pipes_to_parent
+from .lifetime import collect_garbage_rarely, pipes_to_parent
 
 if TYPE_CHECKING:
     import uvicorn
@@ -50,6 +50,7 @@ def main() -> None:
     with without_garbage_collection():
         _migrate()
         server = _server(arguments.scheduler, to_parent)
+    collect_garbage_rarely()
     _running.append(server)
     server.run([listener])
     os._exit(0)  # Tearing down the interpreter would keep the parent waiting.

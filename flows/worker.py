@@ -1,6 +1,10 @@
-"""A process that publishes the campaigns that its parent sends it, one after another."""
+"""A process that publishes the campaigns that its parent sends it, one after another.
+
+After the last it is sent None, and answers with the task runs that the server must still record.
+"""
 
 import _thread
+import gc
 import os
 import pickle
 import signal
@@ -8,6 +12,7 @@ import threading
 import time
 import traceback
 from contextlib import ExitStack, suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
@@ -15,7 +20,7 @@ from hydrocore.imports import without_garbage_collection
 from hydrocore.interrupts import noting
 
 from .home import away_from_settings, import_prefect
-from .lifetime import pipes_to_parent
+from .lifetime import collect_garbage_rarely, pipes_to_parent
 
 _TIDYING_S = 5
 
@@ -52,6 +57,8 @@ def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
         from . import batch, records
 
         batch.main_flow()
+        import_module("hydrocore.report.inline_svg")
+    collect_garbage_rarely()
 
     context, store, dask = waiting.get()
     with ExitStack() as session:
@@ -61,8 +68,14 @@ def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
         while request := waiting.get():
             folder, rested_as = request
             outcome = batch.as_answer(batch.publish_here(folder, rested_as, store, dask))
-            pickle.dump((outcome, records.hand_over()), answers)
-            answers.flush()
+            _answer(outcome, answers)
+            gc.collect()
+        _answer(records.hand_over(), answers)
+
+
+def _answer(content: object, answers: BinaryIO) -> None:
+    pickle.dump(content, answers)
+    answers.flush()
 
 
 if __name__ == "__main__":
