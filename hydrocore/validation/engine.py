@@ -1,6 +1,5 @@
 """Running one suite on one table with Great Expectations."""
 
-import os
 import threading
 import warnings
 from collections.abc import Callable, Collection, Mapping
@@ -12,10 +11,11 @@ from typing import Any
 import pandas as pd
 
 from hydrocore.errors import InputError, Problems, suggestion
+from hydrocore.validation import before_import  # noqa: F401
 from hydrocore.validation.conditions import columns_in_condition
 from hydrocore.validation.suites import Check, Suite, place_in_suite
 
-os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
+# isort: split
 
 import great_expectations as gx
 from great_expectations.core import ExpectationValidationResult
