@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hydrocore.kinds.performance.hill_plots import contour_levels
 from hydrocore.report import look
-from hydrocore.report.inline_svg import inline_svg
+from hydrocore.report.inline_svg import _spare_figure, inline_svg
 from hydrocore.report.plot import Plot, name_parts
 from tests.report.reading import ReadChart, number
 
@@ -35,6 +35,14 @@ def test_points_lie_where_the_axes_say():
     x, y = ReadChart(svg(("add", [-3, 10, 42], [0.91, 0.935, 0.8], DOT))).values(RED).T
     assert x == pytest.approx([-3, 10, 42], abs=0.01)
     assert y == pytest.approx([0.91, 0.935, 0.8], abs=1e-4)
+
+
+def test_measuring_each_text_once_changes_nothing(monkeypatch):
+    steps = [("add", [1, 2e7], [n, 1e-3], PEN, f"Curve {'n' * n}") for n in range(9)]
+    quick = svg(*steps)
+    monkeypatch.setattr("hydrocore.report.inline_svg._measure_once", lambda figure: None)
+    _spare_figure.cache_clear()
+    assert svg(*steps) == quick
 
 
 def test_a_null_leaves_a_gap_and_is_not_drawn_as_zero():

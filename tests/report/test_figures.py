@@ -16,13 +16,14 @@ from matplotlib.text import Text
 from PIL import Image
 
 import hydrocore
-from hydrocore.campaign import load_campaign
+from hydrocore.campaign import Campaign, load_campaign
 from hydrocore.campaign.report import Report
 from hydrocore.errors import InputError
 from hydrocore.report import render_report
 from hydrocore.report.plot import Plot
 from hydrocore.report.standalone import file_bytes, missing_letters, standalone
 from hydrocore.simulator import EXAMPLES
+from hydrocore.store.dataset import stored_campaign
 from hydrocore.versions.export import export_version
 from tests import paths
 from tests.campaigns import example
@@ -106,6 +107,15 @@ def test_a_version_of_the_first_release_has_figures_and_a_summary(name):
     figures = {name: dataset.figure(name) for name in dataset.figures}
     assert len(drawn(figures["hill_chart"], "Measured").get_xydata()) == 9
     assert "9 points accepted, 1 rejected" in text_of(dataset._repr_html_())
+
+
+def test_a_version_is_drawn_although_a_later_release_would_refuse_its_campaign(
+    protocol, monkeypatch
+):
+    monkeypatch.setattr(Campaign, "conflicts", lambda campaign: ["model: a newer rule."])
+    assert "hill_chart" in hydrocore.open_dataset(protocol.path).figures
+    with pytest.raises(InputError, match="bulb@v1, model: a newer rule"):
+        stored_campaign(protocol)
 
 
 def test_users_text_is_never_mathtext():
