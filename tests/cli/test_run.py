@@ -99,31 +99,27 @@ def test_its_own_server_comes_and_goes_whatever_happens(tmp_path, unused_proxy):
     assert not home.exists()
 
 
-def test_one_campaigns_trouble_does_not_stop_the_next(tmp_path, served):
+def test_trouble_does_not_stop_the_next_campaign_and_a_verdict_fails_only_on_request(
+    tmp_path, served
+):
     promise = {"efficiency": [{"head_m": 22.5, "discharge_m3_s": 60.0, "efficiency": 0.99}]}
     failing = write_campaign(tmp_path / "failing", [*curve(3), reading(1.5, point="P4")])
     missing = write_campaign(tmp_path / "missing", guarantees=promise)
+    promise = {"efficiency": [{"head_m": 50.0, "discharge_m3_s": 60.0, "efficiency": 0.9}]}
+    short = write_campaign(tmp_path / "short", guarantees=promise)
     env = served | {"HYDROCORE_STORE": str(tmp_path / "store")}
 
-    both = hydrocore("run", failing, missing, env=env)
-    assert both.returncode == 1
-    assert "rig.csv, line 5: the efficiency is 1.5" in both.stderr
-    assert "Traceback" not in both.stderr
-    assert "1 missed" in both.stdout
+    done = hydrocore("run", failing, missing, short, "--strict", env=env)
+    assert done.returncode == 1
+    assert "rig.csv, line 5: the efficiency is 1.5" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert "1 missed" in done.stdout
+    assert "not_covered  1. Efficiency at 50 m" in done.stderr
 
     assert hydrocore("run", missing, env=env).returncode == 0
     assert hydrocore("run", missing, "--strict", env=env).returncode == 3
-
-
-def test_a_guarantee_that_is_not_covered_is_named_and_fails_only_on_request(tmp_path, served):
-    promise = {"efficiency": [{"head_m": 50.0, "discharge_m3_s": 60.0, "efficiency": 0.9}]}
-    folder = write_campaign(tmp_path / "short", guarantees=promise)
-    env = served | {"HYDROCORE_STORE": str(tmp_path / "store")}
-
-    strict = hydrocore("run", folder, "--strict", env=env)
-    assert strict.returncode == 0
-    assert "not_covered  1. Efficiency at 50 m" in strict.stderr
-    assert hydrocore("run", folder, "--fail-not-covered", env=env).returncode == 3
+    assert hydrocore("run", short, "--strict", env=env).returncode == 0
+    assert hydrocore("run", short, "--fail-not-covered", env=env).returncode == 3
 
 
 def test_many_campaigns_share_the_cores_and_each_keeps_its_own_result(tmp_path, served):
