@@ -48,8 +48,16 @@ def started(command, env, output, cwd=None):
 
 def children_named(process, word):
     """Those that have `word` in their command line. On Windows a launcher may stand between."""
-    found = [child for child in process.children(recursive=True) if word in str(child.cmdline())]
+    found = [child for child in process.children(recursive=True) if word in command_of(child)]
     return [child for child in found if not set(child.children()) & set(found)]
+
+
+def command_of(process):
+    """Empty for one that has ended, or on Windows has only begun to start."""
+    try:
+        return str(process.cmdline())
+    except (psutil.Error, OSError):
+        return ""
 
 
 def write_foreign_settings(folder):

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -55,7 +56,8 @@ def test_bad_input_raises_our_error(job, tmp_path, monkeypatch):
     monkeypatch.setenv("HYDROCORE_STORE", str(tmp_path / "store"))
     with pytest.raises(hydrocore.InputError, match="no such file"):
         job(tmp_path / "nowhere")
-    with pytest.raises(hydrocore.InputError, match="too long"):
+    # Windows tells a program only that it has not found such a path.
+    with pytest.raises(hydrocore.InputError, match="no such" if os.name == "nt" else "too long"):
         job(tmp_path / ("x" * 5000))
     with pytest.raises(hydrocore.InputError, match=r'unknown test\. Did you mean "runaway"'):
         job(write_campaign(tmp_path / "typo", log={"test": "runway"}))

@@ -2,7 +2,9 @@
 
 import json
 import os
+import sys
 import threading
+import urllib.request
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -120,6 +122,17 @@ def test_a_socks_proxy_is_passed_by_for_a_local_server(prefect_api, session):
     with session(prefect_api, ALL_PROXY="socks5://127.0.0.1:9") as client:
         assert client.hello().status_code == 200
         assert "@" not in str(client.api_url)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has a proxy in its registry")
+def test_so_is_the_proxy_of_the_windows_settings(prefect_api, session, monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    proxies = {"http": "socks4://127.0.0.1:9"}
+    monkeypatch.setattr(urllib.request, "getproxies_registry", lambda: proxies)
+    assert urllib.request.getproxies() == proxies
+    with session(prefect_api) as client:
+        assert client.hello().status_code == 200
 
 
 def test_a_proxy_that_cannot_be_used_is_named(prefect_api, session, monkeypatch):
