@@ -20,6 +20,12 @@ def noting(signals: Iterable[int]) -> Iterator[None]:
         _received.append(number)
         raise KeyboardInterrupt
 
+    def unless_interrupt(dropped: "sys.UnraisableHookArgs") -> None:
+        """In a finaliser, Python prints an exception and goes on. `heeding` raises it later."""
+        if dropped.exc_type is not KeyboardInterrupt:
+            report(dropped)
+
+    report, sys.unraisablehook = sys.unraisablehook, unless_interrupt
     earlier = {number: signal.signal(number, interrupt) for number in signals}
     try:
         with heeding():
@@ -27,6 +33,7 @@ def noting(signals: Iterable[int]) -> Iterator[None]:
     finally:
         for number, handler in earlier.items():
             signal.signal(number, handler)
+        sys.unraisablehook = report
         _received.clear()
 
 
