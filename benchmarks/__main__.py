@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ("runs", "start_up", "ingest", "pulsation", "step_up", "hill_chart", "questions")
-ON_REQUEST = ("soak",)
+ON_REQUEST = ("serve", "soak")
 
 
 def main(names: list[str]) -> int:

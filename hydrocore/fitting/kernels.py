@@ -39,7 +39,7 @@ class Matern:
     shape: Array
 
     def __call__(self, here: Array, there: Array) -> Array:
-        here, there = (_stretched(points, self.shape)[0] for points in (here, there))
+        here, there = (_stretched(points, self.shape) for points in (here, there))
         return _correlation(7**0.5 * cdist(here, there))
 
     @classmethod
@@ -71,19 +71,35 @@ def linear_terms(points: Array) -> Array:
     return np.column_stack([np.ones(len(points)), points])
 
 
-def _stretched(points: Array, shape: Array) -> tuple[Array, Array]:
-    """The points where the hill is equally rough everywhere, and the derivatives by `shape`.
+def _stretched(points: Array, shape: Array) -> Array:
+    """The points where the hill is equally rough everywhere.
 
     A warp spreads one end of an axis, as a hill is much steeper at part load than near its top.
     """
+    along, across = np.exp(-shape[:2])
+    shear = shape[2] * (points.shape[1] - 1)
+    x, y = _warped(_on_a_plane(points), shape).T
+    return np.column_stack([along * x, across * (y - shear * x)])
+
+
+def _on_a_plane(points: Array) -> Array:
     plane = np.zeros((len(points), 2))
     plane[:, : points.shape[1]] = points
-    along, across = np.exp(-shape[:2])
-    shear, warped = shape[2] * (points.shape[1] - 1), plane * shape[3:]
-    # The series of (exp(wx) − 1)/w, cut where it still rises for every x.
-    x, y = (plane * (1 + warped / 2 + warped**2 / 6)).T
-    by_x_warp, by_y_warp = (plane**2 * (1 / 2 + warped / 3)).T
-    u, v, zero = along * x, across * (y - shear * x), np.zeros(len(points))
+    return plane
+
+
+def _warped(plane: Array, shape: Array) -> Array:
+    """The series of (exp(wx) − 1)/w, cut where it still rises for every x."""
+    warped = plane * shape[3:]
+    return as_array(plane * (1 + warped / 2 + warped**2 / 6))
+
+
+def _stretch_derivatives(points: Array, stretched: Array, shape: Array) -> Array:
+    """Of `_stretched`, by each part of `shape`."""
+    plane, (along, across) = _on_a_plane(points), np.exp(-shape[:2])
+    shear, x = shape[2] * (points.shape[1] - 1), _warped(plane, shape)[:, 0]
+    by_x_warp, by_y_warp = (plane**2 * (1 / 2 + plane * shape[3:] / 3)).T
+    (u, v), zero = stretched.T, np.zeros(len(points))
     derivatives = [
         (-u, zero),
         (zero, -v),
@@ -91,12 +107,19 @@ def _stretched(points: Array, shape: Array) -> tuple[Array, Array]:
         (along * by_x_warp, -across * shear * by_x_warp),
         (zero, across * by_y_warp),
     ]
-    return np.column_stack([u, v]), as_array(derivatives)
+    return as_array(derivatives)
 
 
 def _correlation(r: Array) -> Array:
     """Of Matérn order 7/2, where r is √7 times the distance."""
-    return as_array((1 + r * (1 + r * (0.4 + r / 15))) * np.exp(-r))
+    # (1 + r (1 + r (0.4 + r/15))) exp(−r), without a new matrix for each step.
+    found = r / 15
+    for term in (0.4, 1.0):
+        found += term
+        found *= r
+    found += 1
+    found *= np.exp(-r)
+    return as_array(found)
 
 
 class _Likelihood:
@@ -109,7 +132,8 @@ class _Likelihood:
 
     def __call__(self, parameters: Array) -> tuple[float, Array]:
         log_scatter, (size, terms) = parameters[-1], self._trend.shape
-        places, derivatives = _stretched(self._sites, parameters[:-1])
+        places = _stretched(self._sites, parameters[:-1])
+        derivatives = _stretch_derivatives(self._sites, places, parameters[:-1])
         r = 7**0.5 * cdist(places, places)
         # The slope is by the square of the distance.
         correlation, slope = _correlation(r), -7 / 30 * (3 + r * (3 + r)) * np.exp(-r)

@@ -18,6 +18,7 @@ _SMALL_HOLE = 0.18  # the radius up to which a gap with points all around it is 
 _RIM_MARGIN = 0.02
 _SAME_PLACE = 0.02
 _WIDEST_GAP = 3.0  # times the spacing of the points around it
+_COMPARISONS_AT_ONCE = 20_000
 
 
 class TooFewPointsError(Exception):
@@ -90,12 +91,16 @@ class Area:
     def contains(self, points: Array, tolerance: float = _EDGE_TOLERANCE) -> Mask:
         scaled = self.coordinates(points)
         inside = np.ones(len(points), dtype=bool)
-        for (x, y, offset), reach in zip(self._faces, self._face_reach, strict=True):
-            inside &= x * scaled[:, 0] + y * scaled[:, 1] + offset <= tolerance * reach
+        step = 1 + _COMPARISONS_AT_ONCE // (1 + len(points))
+        for start in range(0, len(self._faces), step):
+            x, y, offset = self._faces[start : start + step].T[..., None]
+            reach = tolerance * self._face_reach[start : start + step, None]
+            inside &= (x * scaled[:, 0] + y * scaled[:, 1] + offset <= reach).all(axis=0)
         in_a_gap = inside.copy()
         in_a_gap[inside] = ~self._measured[self._mesh.find_simplex(scaled[inside])]
-        distance, _ = self._rim.query(scaled[in_a_gap], distance_upper_bound=_RIM_MARGIN)
-        inside[in_a_gap] = np.isfinite(distance)
+        if in_a_gap.any():
+            distance, _ = self._rim.query(scaled[in_a_gap], distance_upper_bound=_RIM_MARGIN)
+            inside[in_a_gap] = np.isfinite(distance)
         return inside
 
     def place(self, shares: Array) -> Array:
