@@ -59,7 +59,10 @@ class KindOfTest:
 
     Attributes:
         position: Stages run by rising position, and each sees the results of those before it.
-        stage: The function (campaign, results so far) -> Results. It runs for every campaign.
+        stage: The function (campaign, results so far) -> Results. It runs for every campaign
+            that `is_asked_for`.
+        is_asked_for: From a campaign to whether the stage may have work. Each stage that runs is a
+            task, which costs a twentieth of a second.
         is_stepped_up: Points are stepped up and converted at the prototype's speed. Otherwise
             they are converted at its rated head, as they may pass through standstill.
         enters_hill: Points shape the hill chart and the pump curves, and may be the optimum.
@@ -81,6 +84,7 @@ class KindOfTest:
     position: int
     stage: str
     is_stepped_up: bool
+    is_asked_for: Callable[[Any], bool] = lambda campaign: True
     enters_hill: bool = False
     on_site: OnSite | None = None
     channels: Mapping[str, str] = field(default_factory=dict)

@@ -1,6 +1,8 @@
 """The order of the stages, from a campaign's logs to a published version."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 from pkgutil import resolve_name
 
 from hydrocore.analysis.calibrations import check_calibrations
@@ -45,6 +47,11 @@ def judge_guarantees(campaign: Campaign, so_far: Results) -> Results:
 
 
 ANALYSIS = (*_CONVERSION, check_calibrations, judge_guarantees, stages.match_observations)
+_IS_ASKED_FOR: dict[object, Callable[[Campaign], object]] = {
+    **{resolve_name(kind.stage): kind.is_asked_for for kind in TESTS.values()},
+    check_calibrations: attrgetter("calibrations"),
+    stages.match_observations: attrgetter("observations"),
+}
 
 
 class Published:
@@ -110,7 +117,8 @@ def _validated_results(
         values=(side_files, inputs.fit_rules, *points.values, *fitted)
     )
     for stage in ANALYSIS:
-        results |= runner.run(stage, campaign, results)
+        if stage not in _IS_ASKED_FOR or _IS_ASKED_FOR[stage](campaign):
+            results |= runner.run(stage, campaign, results)
     done = runner.run(validate_results, results, suites, accepted)
     # The last checks may warn of points that a verdict rests on.
     return replace(done, results=done.results | fill_doubts(done.results))

@@ -17,11 +17,20 @@ def _summary(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             yield "", f"{difference:+.2f} ± {band:.2f} points against the prediction"
 
 
+def _is_asked_for(campaign: Any) -> bool:
+    """Also by a key or a channel that has no use, which the stage points out."""
+    logs = (
+        log.kind is KIND or KIND.optional_channels.keys() & log.columns for log in campaign.logs
+    )
+    return "field" in campaign.model_fields_set or any(logs)
+
+
 KIND = KindOfTest(
     "field",
     position=90,
     stage=f"{__name__}.stage:compare_with_site",
     is_stepped_up=False,
+    is_asked_for=_is_asked_for,
     on_site=OnSite(f"{__name__}.reduction:reduce_site_log", POINTS.name),
     optional_channels={
         "index_pressure": "pressure",

@@ -17,11 +17,12 @@ def _summary(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
                 yield "Best point", f"efficiency {efficiency:.4f} as a {operation}"
 
 
-KIND = KindOfTest(
+KIND: KindOfTest = KindOfTest(
     "four_quadrant",
     position=40,
     stage=f"{__name__}.stage:order_four_quadrants",
     is_stepped_up=False,
+    is_asked_for=lambda campaign: any(log.kind is KIND for log in campaign.logs),
     spans_quadrants=True,
     tables=(TABLE, SUTER_TABLE),
     sections=(ReportSection("four_quadrants", "Four quadrants", 100),),

@@ -53,6 +53,7 @@ KIND = KindOfTest(
     position=35,
     stage=f"{__name__}.stage:convert_loads",
     is_stepped_up=True,
+    is_asked_for=lambda campaign: any(LOADS.keys() & log.columns for log in campaign.logs),
     needs_power=False,
     optional_channels=LOADS,
     conflicts=f"{__name__}.conflicts:load_conflicts",

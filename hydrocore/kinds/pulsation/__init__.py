@@ -51,6 +51,7 @@ KIND = KindOfTest(
     position=50,
     stage=f"{__name__}.stage:convert_pulsation",
     is_stepped_up=True,
+    is_asked_for=lambda campaign: any(log.pulsation for log in campaign.logs),
     needs_power=False,
     conflicts=f"{__name__}.conflicts:pulsation_conflicts",
     tables=TABLES,
