@@ -24,7 +24,7 @@ from hydrocore.store.provenance import environment
 
 CAMPAIGNS = 50
 _FIRST_RELEASE = "dca2399"
-_PATIENCE_S = 1200
+_PATIENCE_S, _ATTEMPTS = 1200, 20
 
 
 def run(scratch: Path) -> Iterator[Comparison]:
@@ -113,7 +113,11 @@ def said(scratch: Path) -> str:
 def ask(scratch: Path, route: str, **body: object) -> Any:
     """The answer of the server that `serving` has started last."""
     api = re.findall(r"http://\S+/api", said(scratch))[-1]
-    answer = httpx.post(f"{api}/{route}", json=body, trust_env=False, timeout=60)
+    for _ in range(_ATTEMPTS):
+        answer = httpx.post(f"{api}/{route}", json=body, trust_env=False, timeout=60)
+        if answer.status_code != httpx.codes.SERVICE_UNAVAILABLE:  # while its database is locked
+            break
+        time.sleep(0.25)
     return answer.raise_for_status().json()
 
 
