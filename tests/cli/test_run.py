@@ -194,6 +194,8 @@ def test_the_wheel_runs_the_main_job_outside_the_checkout(tmp_path, served):
 def test_ctrl_c_during_the_first_imports_is_quiet(tmp_path, module):
     program = (
         "import runpy, signal, sys\n"
+        # A shell starts its background jobs with this signal ignored.
+        "signal.signal(2, signal.default_int_handler)\n"
         "def hook(event, details):\n"
         f"    if event == 'import' and details[0] == {module!r}: signal.raise_signal(2)\n"
         "sys.addaudithook(hook)\n"
