@@ -133,6 +133,14 @@ def test_a_clock_that_restarts_runs_on(tmp_path):
     assert warnings_of(results) == ["clock_restarts"]
 
 
+@pytest.mark.parametrize(("row", "warnings"), [(380, []), (400, ["time_gaps"])])
+def test_a_pause_between_labelled_points_is_no_gap(tmp_path, row, warnings):
+    samples, _ = staircase(ramp=0, hold=38)
+    samples["label"] = (samples.index // 380).astype(str)
+    samples.loc[row:, "t [s]"] += 600
+    assert warnings_of(average(tmp_path, samples, COLUMNS | {"point": "label"})) == warnings
+
+
 def test_no_window_spans_a_gap(tmp_path):
     samples, speeds = staircase()
     samples.loc[230:, "t [s]"] += 600

@@ -84,7 +84,7 @@ class Timeline:
         """One pass over the log, which also counts its rows, gaps and restarts."""
         self.gaps, self.restarts = Tally(), Tally()
         texts = ["defect", *self.labels]
-        first, last, shift = 0, np.nan, 0.0
+        first, last, shift, label = 0, np.nan, 0.0, None
         for table, _ in groups:
             count, lines = len(table), table["source_line"].to_numpy()
             values = np.empty((len(channels), count))
@@ -105,6 +105,12 @@ class Timeline:
                     shifts = np.cumsum(np.where(restarts, self.step - steps, 0.0))
                     time, shift = time + shifts, shift + shifts[-1]
                 self.restarts.add(lines[restarts])
+                if "point" in self.labels:
+                    # A logger that records point by point pauses between them, and loses nothing.
+                    labels = table["point"]
+                    for at in np.flatnonzero(gaps):
+                        gaps[at] = labels[at].as_py() == (labels[at - 1].as_py() if at else label)
+                    label = labels[-1].as_py()
                 self.gaps.add(lines[gaps])
             yield Samples(first, lines, time, breaks, values, table.select(texts))
             first += count

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hydrocore.report.chart import Chart
 
 _WIDEST_STEP_RAD = pi / 3
+_GREATEST_WH = 5  # it has no bound as the guide vanes close
 
 
 def four_quadrants(subject: Subject) -> Iterator[Plot]:
@@ -30,6 +31,8 @@ def four_quadrants(subject: Subject) -> Iterator[Plot]:
     for column, name in (("wh", "head"), ("wb", "torque")):
         if subject.rows("suter")[column].count():
             caption = f"Suter curves of {name}, by opening. The pump's optimum is at 225°."
+            if (subject.rows("suter")["wh"] > _GREATEST_WH).any():
+                caption += f" Points with WH above {_GREATEST_WH} are left out."
             yield Plot(f"suter_{name}", caption, partial(_draw_suter, subject, column))
 
 
@@ -54,6 +57,7 @@ def _draw_suter(subject: Subject, column: str, chart: Chart) -> None:
     table = subject.rows("suter")
     chart.titles("Angle π + atan2(q, a) (°)", column.upper())
     chart.horizontal(0, look.GUIDE)
+    table = table.assign(**{column: table[column].where(table["wh"] <= _GREATEST_WH)})
     # No line crosses the part of the circle that a test at positive head leaves out.
     is_past_gap = table.groupby("curve")["angle_rad"].diff() > _WIDEST_STEP_RAD
     breaks = table[is_past_gap].assign(**{column: nan})
