@@ -11,11 +11,11 @@ from hydrocore.campaign.logs import SENSOR, is_sensor
 from hydrocore.declarations.site import SiteReadings
 from hydrocore.fitting.calibration import Calibrations, Fit
 from hydrocore.physics.arrays import as_array
+from hydrocore.physics.loads import LOADS
 from hydrocore.results import NO_VERDICT, About, Finding, Results
 from hydrocore.schema.frames import conform
 from hydrocore.text import Row, quoted
 
-_LOADS = ("axial_thrust", "radial_thrust", "guide_vane_torque", "blade_torque")
 # The channels for which each key of [uncertainty] speaks.
 _STATED_FOR = {
     "speed_percent": ("speed", "n11", "n_ed"),
@@ -28,7 +28,7 @@ _STATED_FOR = {
         "outlet_pressure",
     ),
     "torque_percent": ("torque", "power", "t11", "t_ed", "p11"),
-    "load_percent": _LOADS,
+    "load_percent": tuple(LOADS),
 }
 _PLACE = ["point_key", "source_file", "source_line"]
 _DEFAULT_PERCENT = 1.0
@@ -175,7 +175,7 @@ def _remarks(row: Row, before: Fit, after: Fit | None) -> Iterator[Finding]:
 
 def _about(uses: pd.DataFrame) -> About:
     """The verdicts that rest on these readings. A sensor or a load bears only on its own."""
-    if all(is_sensor(channel) or channel in _LOADS for channel in uses["channel"].unique()):
+    if all(is_sensor(channel) or channel in LOADS for channel in uses["channel"].unique()):
         names = uses["channel"].astype("str").str.removeprefix(SENSOR)
         return {"signal": set(zip(uses["point_key"], names, strict=True))}
     return {"point_key": list(uses["point_key"].unique())}

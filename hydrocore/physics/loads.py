@@ -5,6 +5,13 @@
 
 from hydrocore.physics.arrays import Array, ArrayLike, as_array
 
+LOADS = {
+    "axial_thrust": "force",
+    "radial_thrust": "force",
+    "guide_vane_torque": "torque",
+    "blade_torque": "torque",
+}
+
 
 def load_scale(density: ArrayLike, diameter: float, energy: ArrayLike, is_torque: bool) -> Array:
     """The load whose factor is 1. Model and prototype have equal factors at similar points.

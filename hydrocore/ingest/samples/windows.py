@@ -15,6 +15,7 @@ from hydrocore.ingest.samples.steady import Search
 from hydrocore.ingest.samples.timeline import Indices, Samples, Span, Timeline, filled
 from hydrocore.ingest.samples.wandering import with_whole_holds
 from hydrocore.physics.arrays import Array, Mask
+from hydrocore.physics.loads import LOADS
 
 # The number of each sample's point, from 0; -1 for a sample that is in none.
 Assignment = Callable[[Samples], Indices]
@@ -23,7 +24,7 @@ SPEEDS = ("speed", "n11", "n_ed")
 # These wander, or follow from the others, so they do not mark a new point.
 _UNWATCHED_CHANNELS = (
     *("water_temperature", "barometric_pressure", "air_content", "friction_torque"),
-    *("axial_thrust", "radial_thrust", "guide_vane_torque", "blade_torque"),
+    *LOADS,
     *("inlet_temperature", "outlet_temperature"),
 )
 _BLOCK_S = 0.1  # a rig does not settle faster, so faster samples are averaged for the search

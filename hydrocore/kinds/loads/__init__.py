@@ -7,13 +7,7 @@ from pydantic import model_validator
 from hydrocore.declarations.kinds import KindOfGuarantee, KindOfTest, ReportSection
 from hydrocore.declarations.section import Positive, SpeedGuarantee
 from hydrocore.kinds.loads.tables import TABLES
-
-LOADS = {
-    "axial_thrust": "force",
-    "radial_thrust": "force",
-    "guide_vane_torque": "torque",
-    "blade_torque": "torque",
-}
+from hydrocore.physics.loads import LOADS
 
 
 def is_torque(load: str) -> bool:

@@ -1,7 +1,8 @@
 """What a campaign asks of loads that it does not measure."""
 
 from hydrocore.campaign import Campaign
-from hydrocore.kinds.loads import KIND, LOADS, LoadGuarantee
+from hydrocore.kinds.loads import KIND, LoadGuarantee
+from hydrocore.physics.loads import LOADS
 
 
 def load_conflicts(campaign: Campaign) -> list[str]:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from hydrocore.analysis.hills import Hills
 from hydrocore.campaign import Campaign
-from hydrocore.kinds.loads import LOADS, is_torque
+from hydrocore.kinds.loads import is_torque
 from hydrocore.kinds.loads.greatest import greatest_loads
 from hydrocore.physics.arrays import Array
-from hydrocore.physics.loads import load_scale
+from hydrocore.physics.loads import LOADS, load_scale
 from hydrocore.results import Finding, Readings, Results
 from hydrocore.schema.frames import conform, log_names
 
