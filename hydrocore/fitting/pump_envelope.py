@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydrocore.fitting.pump_curve import PumpCurve
-from hydrocore.fitting.speed_search import best_speed, between_speeds, next_speeds
+from hydrocore.fitting.speed_search import best_speed, between_speeds, more_efficient, next_speeds
 from hydrocore.physics.arrays import Array, Mask, as_array
 
 _AFFINITY = {"discharge": 1, "head_error": 2}
@@ -85,11 +85,7 @@ def pump_at_best_speed(
     """
     best: dict[str, Array] = {}
     for curves in ranges:
-        own = _over_speeds(curves, rated, heads, names, max_opening)
-        wins = np.isfinite(own["efficiency"]) & ~(
-            best.get("efficiency", np.nan) >= own["efficiency"]
-        )
-        best = {name: np.where(wins, own[name], best.get(name, np.nan)) for name in own}
+        best = more_efficient(best, _over_speeds(curves, rated, heads, names, max_opening))
     return best
 
 

@@ -37,6 +37,13 @@ def best_speed(score: Callable[[Array], Array], low: Array, high: Array, rated: 
     return best
 
 
+def more_efficient(best: Columns, other: Columns, is_allowed: Mask | bool = True) -> Columns:
+    """Row by row, `other` where it is known, allowed and better. `best` may be empty."""
+    wins = np.isfinite(other["efficiency"]) & is_allowed
+    wins &= ~(best.get("efficiency", np.nan) >= other["efficiency"])
+    return {name: np.where(wins, other[name], best.get(name, np.nan)) for name in other}
+
+
 def next_speeds(speed: Array, speeds: Sequence[float]) -> Iterator[Array]:
     """A little faster and a little slower; NaN past the ends of `speeds`."""
     for other in (speed * _NEXT, speed / _NEXT) if len(speeds) > 1 else ():

@@ -9,6 +9,7 @@ from hydrocore.declarations.section import PowerAt
 from hydrocore.fitting.hill_chart import HillChart
 from hydrocore.fitting.hill_table import HillTable, Load
 from hydrocore.fitting.speed_hill import SpeedHill, SpeedTable
+from hydrocore.fitting.speed_search import more_efficient
 from hydrocore.physics.arrays import Array, as_array
 
 Columns = dict[str, Array]
@@ -48,9 +49,7 @@ class Turbine:
         n11, best = self.plant.n11(head), dict[str, Array]()
         for table in self.tables:
             own = table.read(names, n11, load)
-            wins = np.isfinite(own["efficiency"]) & ~(own["opening"] > self._max_opening)
-            wins &= ~(best.get("efficiency", np.nan) >= own["efficiency"])
-            best = {name: np.where(wins, own[name], best.get(name, np.nan)) for name in own}
+            best = more_efficient(best, own, ~(own["opening"] > self._max_opening))
         return best
 
     def _columns(self, head: Array, found: Columns, place: PowerAt) -> Columns:

@@ -53,11 +53,7 @@ def with_doubts(judged: Judged, so_far: Results, quantity: Quantity, scale: floa
             size = f"{lost:.2f} points of efficiency, which leaves {100 * left.achieved:.2f} %"
         else:
             size = f"{100 * loss.share:.2f} % of power, which leaves {left.achieved:.4g} MW"
-        message = (
-            f'At the plant\'s sigma of {loss.plant_sigma:.4g}, series "{loss.series}" loses '
-            f"{'more than ' * loss.is_past_series}{size} ({left.verdict.replace('_', ' ')})."
-        )
-        judged = judged.warned(Finding("loss_at_plant_sigma", message))
+        judged = judged.warned(loss_warning(loss, size, left))
     return judged
 
 
@@ -69,6 +65,15 @@ def cavitation_loss(judged: Judged, so_far: Results, quantity: Quantity) -> Loss
     losses = so_far.find(CavitationLosses) or CavitationLosses()
     loss = losses.at(quantity, operation, head, discharge, speed)
     return loss if loss and loss.share > _LEAST_CAVITATION_LOSS else None
+
+
+def loss_warning(loss: Loss, size: str, left: Judged) -> Finding:
+    """`size` says in words what is lost and what is left, and `left` is judged on the latter."""
+    return Finding(
+        "loss_at_plant_sigma",
+        f'At the plant\'s sigma of {loss.plant_sigma:.4g}, series "{loss.series}" loses '
+        f"{'more than ' * loss.is_past_series}{size} ({left.verdict.replace('_', ' ')}).",
+    )
 
 
 def with_scatter(judged: Judged, error: float) -> Judged:

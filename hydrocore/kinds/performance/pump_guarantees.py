@@ -14,7 +14,13 @@ from hydrocore.kinds.performance import (
     DischargeGuarantee,
     InputGuarantee,
 )
-from hydrocore.kinds.performance.judging import cavitation_loss, uncertainties, where, with_scatter
+from hydrocore.kinds.performance.judging import (
+    cavitation_loss,
+    loss_warning,
+    uncertainties,
+    where,
+    with_scatter,
+)
 from hydrocore.kinds.performance.pump import Pump, at_top_speed
 from hydrocore.kinds.performance.pump_reading import not_reached, read_pump
 from hydrocore.kinds.performance.reading import BEYOND_GENERATOR, Reading
@@ -53,12 +59,8 @@ def judge_discharge(guarantee: DischargeGuarantee, campaign: Campaign, so_far: R
         judged = judged.warned(reading.if_short)
     if loss := cavitation_loss(judged, so_far, "head"):
         left = replace(judged, achieved=achieved * (1 + slope * loss.share))
-        message = (
-            f'At the plant\'s sigma of {loss.plant_sigma:.4g}, series "{loss.series}" loses '
-            f"{'more than ' * loss.is_past_series}{100 * loss.share:.2f} % of head, which leaves "
-            f"{left.achieved:.4g} m³/s ({left.verdict.replace('_', ' ')})."
-        )
-        judged = judged.warned(Finding("loss_at_plant_sigma", message))
+        size = f"{100 * loss.share:.2f} % of head, which leaves {left.achieved:.4g} m³/s"
+        judged = judged.warned(loss_warning(loss, size, left))
     return judged
 
 
