@@ -51,6 +51,8 @@ def _listen(requests: BinaryIO, waiting: "SimpleQueue[Any]") -> None:
 
 def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
     with without_garbage_collection():
+        # Arrow's text pays on long columns. On a campaign's short tables it costs a tenth more.
+        import_module("pandas").set_option("mode.string_storage", "python")
         import_prefect()
         from prefect.context import SyncClientContext, hydrated_context
 

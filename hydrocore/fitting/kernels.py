@@ -3,6 +3,7 @@
 Both take coordinates that are scaled to a range of about 1, in one dimension or two.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,25 +22,40 @@ _BOUNDS = ((-2.0, 2.5), (-2.0, 2.5), (-3.0, 3.0), (-2.5, 2.5), (-2.5, 2.5), (-23
 _PRIOR_WEIGHTS = 1 / as_array([1.5, 1.5, 0.7, 0.5, 0.5, np.inf]) ** 2
 
 
+class _Radial(ABC):
+    def __call__(self, here: Array, there: Array) -> Array:
+        return self.between(self.placed(here), self.placed(there))
+
+    def placed(self, points: Array) -> Array:
+        """The points in the space in which only their distance counts."""
+        return points
+
+    @abstractmethod
+    def between(self, here: Array, there: Array) -> Array:
+        """For each pair of points that are placed."""
+
+
 @dataclass(frozen=True)
-class Spline:
+class Spline(_Radial):
     """A polyharmonic spline. It has nothing to tune, and stays taut across wide gaps.
 
     On a line it is the cubic spline. On a surface it lies between the thin plate and the cubic.
     """
 
-    def __call__(self, here: Array, there: Array) -> Array:
+    def between(self, here: Array, there: Array) -> Array:
         return as_array(cdist(here, there) ** (3.0 if here.shape[1] == 1 else 2.4))
 
 
 @dataclass(frozen=True)
-class Matern:
+class Matern(_Radial):
     """A Gaussian process of Matérn order 7/2, which follows a smooth hill far more closely."""
 
     shape: Array
 
-    def __call__(self, here: Array, there: Array) -> Array:
-        here, there = (_stretched(points, self.shape) for points in (here, there))
+    def placed(self, points: Array) -> Array:
+        return _stretched(points, self.shape)
+
+    def between(self, here: Array, there: Array) -> Array:
         return _correlation(7**0.5 * cdist(here, there))
 
     @classmethod

@@ -92,10 +92,11 @@ class Area:
         scaled = self.coordinates(points)
         inside = np.ones(len(points), dtype=bool)
         step = 1 + _COMPARISONS_AT_ONCE // (1 + len(points))
+        across, up = scaled.T.copy()  # NumPy is several times as fast on adjacent values
         for start in range(0, len(self._faces), step):
             x, y, offset = self._faces[start : start + step].T[..., None]
             reach = tolerance * self._face_reach[start : start + step, None]
-            inside &= (x * scaled[:, 0] + y * scaled[:, 1] + offset <= reach).all(axis=0)
+            inside &= (x * across + y * up + offset <= reach).all(axis=0)
         in_a_gap = inside.copy()
         in_a_gap[inside] = ~self._measured[self._mesh.find_simplex(scaled[inside])]
         if in_a_gap.any():

@@ -15,7 +15,7 @@ ROUGH = 0.02  # of the highest value: a surface with this error is little more t
 _REPEAT_RADIUS = 0.008
 _FREEDOM_TO_RIPPLE = 40
 _MOST_SITES = 800
-_ROWS_AT_ONCE = 1000
+_PAIRS_AT_ONCE = 12_000  # of a point and a site: their arrays stay in the processor's cache
 _UNSEEN_ROUGHNESS = 0.2  # the share of the spline's deviation that counts
 _DISAGREEMENT = 0.7  # the share of the difference between two fits that is laid to either
 _EPSILON = np.finfo(float).eps
@@ -34,12 +34,15 @@ class Sites:
         cls, points: Array, radius: float = _REPEAT_RADIUS, most: int = _MOST_SITES
     ) -> "Sites":
         tree = KDTree(points)
+        nearest = as_array(tree.query(points, k=[2])[0])[:, 0]
         while True:
             of_point, count = np.full(len(points), -1), 0
             for index, point in enumerate(points):
                 if of_point[index] < 0:
-                    near = np.array(tree.query_ball_point(point, radius))
-                    of_point[near[of_point[near] < 0]] = count
+                    of_point[index] = count
+                    if nearest[index] < 1.01 * radius:
+                        near = np.array(tree.query_ball_point(point, radius))
+                        of_point[near[of_point[near] < 0]] = count
                     count += 1
             if count <= most:
                 return cls(of_point)
@@ -60,7 +63,8 @@ class Basis:
 
     def __init__(self, kernel: Kernel, sites: Array) -> None:
         self.kernel, self.sites = kernel, sites
-        self.matrix = kernel(sites, sites)
+        self.places = kernel.placed(sites)
+        self.matrix = kernel.between(self.places, self.places)
         beyond_trend = null_space(linear_terms(sites).T)
         strengths, modes = eigh(beyond_trend.T @ self.matrix @ beyond_trend, driver="evd")
         self.strengths, self.modes = np.maximum(strengths, 0.0), beyond_trend @ modes
@@ -113,10 +117,11 @@ class Smoothed:
     def __call__(self, points: Array) -> Array:
         # einsum keeps clear of BLAS, whose sums depend on how many rows are asked for at once.
         result = np.einsum("ij,j->i", linear_terms(points), self.trend)
-        for start in range(0, len(points), _ROWS_AT_ONCE):
-            rows = slice(start, start + _ROWS_AT_ONCE)
-            near = self.basis.kernel(points[rows], self.basis.sites)
-            result[rows] += np.einsum("ij,j->i", near, self.weights)
+        kernel, step = self.basis.kernel, 1 + _PAIRS_AT_ONCE // len(self.weights)
+        places = kernel.placed(points)
+        for start in range(0, len(points), step):
+            near = kernel.between(places[start : start + step], self.basis.places)
+            result[start : start + step] += np.einsum("ij,j->i", near, self.weights)
         return as_array(result)
 
     @property

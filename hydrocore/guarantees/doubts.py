@@ -27,6 +27,8 @@ def fill_doubts(results: Results) -> Results:
 
 
 def _doubts(judged: Judged, number: int, results: Results) -> list[str]:
+    if not results.warnings:
+        return []
     points = results.tables["model_points"]
     if judged.verdict == "not_covered":
         points = points[:0]

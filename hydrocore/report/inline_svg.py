@@ -2,7 +2,7 @@
 
 import io
 import re
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from xml.etree import ElementTree
 
@@ -15,6 +15,7 @@ from matplotlib.offsetbox import OffsetBox
 from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart, new_figure
 from hydrocore.report.label_placement import LABEL_ID
 from hydrocore.report.matplotlib_style import SUBSCRIPT, printable, report_style, text_size
+from hydrocore.report.page_axis import draw_axis
 from hydrocore.report.plot import Plot
 
 _LINK = "{http://www.w3.org/1999/xlink}href"
@@ -36,6 +37,8 @@ def _spare_figure() -> Figure:
     figure = new_figure()
     figure.set_dpi(72)
     figure.patch.set_visible(False)
+    for axis in (figure.axes[0].xaxis, figure.axes[0].yaxis):
+        vars(axis)["draw"] = partial(draw_axis, axis)
     return figure
 
 
@@ -45,7 +48,7 @@ def inline_svg(plot: Plot) -> Markup:
         chart = Chart(FULL_WIDTH if plot.wide else HALF_WIDTH, plot.height, _spare_figure())
         plot.draw(chart)
         figure = chart.finish()
-        _measure_once(figure)
+        _measure_key_once(figure)
         renderer_type: Any = _Renderer  # Matplotlib gives it no types
         renderer = renderer_type(*figure.bbox.size, written, metadata=_NO_METADATA)
         figure.draw(renderer)
@@ -60,15 +63,11 @@ def inline_svg(plot: Plot) -> Markup:
     return Markup(ElementTree.tostring(root, "unicode"))
 
 
-def _measure_once(figure: Figure) -> None:
-    """Matplotlib lays out each tick's text twice, and each part of the key up to five times."""
-    axes = figure.axes[0]
-    parts: list[Any] = key.findobj(OffsetBox) if (key := axes.get_legend()) else []
+def _measure_key_once(figure: Figure) -> None:
+    """Matplotlib lays out each part of the key up to five times."""
+    parts: list[Any] = key.findobj(OffsetBox) if (key := figure.axes[0].get_legend()) else []
     for part in parts:
         part.get_bbox = cache(part.get_bbox)
-    # They only serve to place the axis's title and its offset. Chart places one and has no other.
-    for axis in (axes.xaxis, axes.yaxis):
-        vars(axis)["_get_ticklabel_bboxes"] = lambda *_: ([], [])
 
 
 def _lower_subscripts(text: ElementTree.Element, words: str) -> None:

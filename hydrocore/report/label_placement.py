@@ -124,12 +124,16 @@ class LabelPlacement:
     def _costs(self, centres: Array, half_sizes: Array) -> Array:
         half_sizes = np.broadcast_to(half_sizes, centres.shape)
 
-        def covered(others: Array, their_half_sizes: Array | float) -> Array:
-            near = np.abs(centres[:, None] - others) < half_sizes[:, None] + their_half_sizes
-            return as_array((near[..., 0] & near[..., 1]).sum(axis=1))
+        def covered(others: Array, their_half_sizes: Array) -> Array:
+            across, up = (
+                np.abs(centres[:, axis, None] - others[:, axis])
+                < half_sizes[:, axis, None] + their_half_sizes[..., axis]
+                for axis in (0, 1)
+            )
+            return as_array((across & up).sum(axis=1))
 
         outside = (centres - half_sizes < self._corners[0]) | (
             centres + half_sizes > self._corners[1]
         )
         collisions = covered(self._centres, self._half_sizes) + outside.any(axis=1)
-        return as_array(_COLLISION * collisions + np.minimum(covered(self._marks, 1.0), 4))
+        return as_array(_COLLISION * collisions + np.minimum(covered(self._marks, np.ones(2)), 4))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from hydrocore.schema import TABLES
@@ -33,9 +34,13 @@ def conform(table: str, frame: pd.DataFrame, partial: bool = False) -> pd.DataFr
 def rows(tables: Tables, table: str, **wanted: object) -> pd.DataFrame:
     """The rows with the `wanted` values, or any in a list. A table that is absent has none."""
     found = tables[table] if table in tables else conform(table, pd.DataFrame(), partial=True)
-    for name, value in wanted.items():
-        found = found[found[name].isin(value if isinstance(value, list) else [value])]
-    return found
+    if not wanted:
+        return found
+    matches = [
+        found[name].isin(value if isinstance(value, list) else [value]).to_numpy(bool)
+        for name, value in wanted.items()
+    ]
+    return found[np.all(matches, axis=0)]
 
 
 def with_new_columns(points: pd.DataFrame) -> pd.DataFrame:

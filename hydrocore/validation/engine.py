@@ -2,7 +2,8 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from types import MethodType
@@ -69,11 +70,11 @@ def run_suite(
     checks = {number: check for number, check in enumerate(suite.checks) if wanted(check)}
     if not checks:
         return []
-    with _TURN, warnings.catch_warnings(action="ignore"):
+    with _TURN, warnings.catch_warnings(action="ignore"), _text_for(suite) as with_that_text:
         context, whole_table = _context()
         set_context(context)
         built = _expectations(suite, checks, table)
-        needed = _needed(checks.values(), table).reset_index(drop=True)
+        needed = with_that_text(_needed(checks.values(), table).reset_index(drop=True))
         batch = whole_table.get_batch({"dataframe": needed})
         # Asking for details doubles the time, and a pass of such a check has none.
         strict = [at for at, check in checks.items() if _passes_only_if_all_rows_do(check)]
@@ -82,6 +83,19 @@ def run_suite(
         others = [built[at] for at in checks if at not in passed]
         results |= _results(batch, suite, others, _ALL_DETAILS)
     return [_outcome(suite, number, results.get(number)) for number in checks]
+
+
+@contextmanager
+def _text_for(suite: Suite) -> Iterator[Callable[[pd.DataFrame], pd.DataFrame]]:
+    """A laboratory's suite always sees Arrow's text, whichever pandas is set to.
+
+    Python's text reads some patterns otherwise, such as [[:alpha:]]. Our own suites have none.
+    """
+    if suite.is_built_in:
+        yield lambda table: table
+        return
+    with pd.option_context("mode.string_storage", "pyarrow"):
+        yield lambda table: table.astype(dict.fromkeys(table.select_dtypes("str"), "str"))
 
 
 @cache

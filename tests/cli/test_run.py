@@ -1,5 +1,6 @@
 """`hydrocore run`, as real processes."""
 
+import json
 import re
 import select
 import shutil
@@ -13,7 +14,7 @@ from contextlib import closing
 
 import pytest
 
-from hydrocore import open_dataset
+from hydrocore import open_dataset, publish
 from tests.campaigns import curve, reading, write_campaign
 from tests.commands import (
     HYDROCORE,
@@ -145,6 +146,30 @@ def test_many_campaigns_share_the_cores_and_each_keeps_its_own_result(tmp_path, 
     tasks = records(served["PREFECT_API_URL"], "task_runs", flow_runs=of_last)
     assert {task["state_type"] for task in tasks} == {"COMPLETED"}
     assert any(task["name"].startswith("publish") for task in tasks)
+
+
+def test_a_worker_process_publishes_what_a_single_run_would(tmp_path, served):
+    """It holds text in another way, in which a laboratory's pattern could match other letters."""
+    names = ["P1", "Ü2", "P٣", "点4", *(f"P{number}" for number in range(5, 13))]
+    rows = [{**row, "point": name} for row, name in zip(curve(), names, strict=True)]
+    arguments = {"column": "point", "regex": "^[[:upper:]]"}
+    check = {"type": "expect_column_values_to_match_regex", "kwargs": arguments}
+    folder = write_campaign(tmp_path / "rig", rows, validation={"suites": ["lab.json"]})
+    suite = {"name": "lab", "expectations": [check | {"severity": "warning"}]}
+    (folder / "lab.json").write_text(json.dumps(suite))
+    folders, store = [folder, EXAMPLES / "pump-turbine"], tmp_path / "store"
+
+    done = hydrocore("run", *folders, "--store", store, "--jobs", 2, env=served)
+
+    assert done.returncode == 0, done.stderr
+    for each in folders:
+        alone = publish(each, store=tmp_path / "alone")
+        shared = open_dataset(alone.name, store=store)
+        assert shared.tables == alone.tables
+        for file in alone.path.rglob("*.parquet"):
+            assert (shared.path / file.relative_to(alone.path)).read_bytes() == file.read_bytes()
+    flags = open_dataset("rig", store=store)["model_points"]["flags"]
+    assert (flags != "").tolist() == [False, True, False, True] + [False] * 8
 
 
 def test_a_killed_worker_process_costs_only_its_own_campaign(tmp_path, served):

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from hydrocore.kinds.performance.hill_plots import contour_levels
 from hydrocore.report import look
+from hydrocore.report.chart import new_figure
 from hydrocore.report.inline_svg import _spare_figure, inline_svg
 from hydrocore.report.plot import Plot, name_parts
 from tests.report.reading import ReadChart, number
@@ -40,9 +41,31 @@ def test_points_lie_where_the_axes_say():
 def test_measuring_each_text_once_changes_nothing(monkeypatch):
     steps = [("add", [1, 2e7], [n, 1e-3], PEN, f"Curve {'n' * n}") for n in range(9)]
     quick = svg(*steps)
-    monkeypatch.setattr("hydrocore.report.inline_svg._measure_once", lambda figure: None)
+    monkeypatch.setattr("hydrocore.report.inline_svg._measure_key_once", lambda figure: None)
     _spare_figure.cache_clear()
     assert svg(*steps) == quick
+
+
+@pytest.mark.parametrize("ends", [(-3, 42), (0.9101, 0.9104), (2e7, 5e9), (-1.9, -0.1), (0, 0)])
+def test_the_grid_and_its_numbers_stand_where_matplotlib_draws_them(monkeypatch, ends):
+    def frame():
+        root = ElementTree.fromstring(svg(("add", ends, ends[::-1], PEN)))
+        texts = [(each.text, each.get("style")) for each in root.iter("text")]
+        places = [each.get("d") or f"{each.get('x', 0)} {each.get('y', 0)}" for each in root]
+        return texts, [float(place) for place in re.findall(r"[\d.]+", " ".join(places))]
+
+    texts, places = frame()
+    monkeypatch.setattr("hydrocore.report.inline_svg._spare_figure", _plain_figure)
+    expected_texts, expected_places = frame()
+    assert texts == expected_texts
+    assert places == pytest.approx(expected_places, abs=0.011)
+
+
+def _plain_figure():
+    figure = new_figure()
+    figure.set_dpi(72)
+    figure.patch.set_visible(False)
+    return figure
 
 
 def test_a_null_leaves_a_gap_and_is_not_drawn_as_zero():
