@@ -142,6 +142,7 @@ def _server(scheduler: bool, to_parent: BinaryIO) -> "uvicorn.Server":
     import uvicorn
     from prefect.server.api.server import create_app
 
+    from .busy_database import patient
     from .guard import guarded
 
     class AnnouncingServer(uvicorn.Server):
@@ -151,7 +152,7 @@ def _server(scheduler: bool, to_parent: BinaryIO) -> "uvicorn.Server":
                 _say(READY, to_parent)
 
     credentials = os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
-    app = guarded(create_app(ephemeral=not scheduler, final=True), credentials)
+    app = guarded(patient(create_app(ephemeral=not scheduler, final=True)), credentials)
     return AnnouncingServer(uvicorn.Config(app, log_level="warning", timeout_keep_alive=120))
 
 
