@@ -153,7 +153,12 @@ def _server(scheduler: bool, to_parent: BinaryIO) -> "uvicorn.Server":
 
     credentials = os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
     app = guarded(patient(create_app(ephemeral=not scheduler, final=True)), credentials)
-    return AnnouncingServer(uvicorn.Config(app, log_level="warning", timeout_keep_alive=120))
+    # Nothing is gained by compressing events that stay on the machine.
+    return AnnouncingServer(
+        uvicorn.Config(
+            app, log_level="warning", timeout_keep_alive=120, ws_per_message_deflate=False
+        )
+    )
 
 
 if __name__ == "__main__":

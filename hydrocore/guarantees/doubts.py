@@ -1,8 +1,10 @@
 """Which warnings bear on which verdict."""
 
+import numpy as np
 import pandas as pd
 
 from hydrocore.guarantees.verdicts import Judged
+from hydrocore.physics.arrays import Mask
 from hydrocore.results import NO_VERDICT, About, Results
 
 # A suite's warning is about the points that it flags, but for these two.
@@ -27,28 +29,25 @@ def fill_doubts(results: Results) -> Results:
 
 
 def _doubts(judged: Judged, number: int, results: Results) -> list[str]:
-    if not results.warnings:
-        return []
     points = results.tables["model_points"]
-    if judged.verdict == "not_covered":
-        points = points[:0]
-    elif judged.points is not None:
-        points = points[points["point_key"].isin(judged.points)]
+    rests_on = np.full(len(points), judged.verdict != "not_covered")
+    if judged.points is not None:
+        rests_on &= points["point_key"].isin(judged.points).to_numpy()
     own = {"guarantee": judged.kind.name, "number": number}
     return [
         finding.code
         for finding in results.warnings
         if finding.code not in judged.kind.unmoved_by
-        and _bears_on(_REACH.get(finding.code, finding.about), own, points, judged)
+        and _bears_on(_REACH.get(finding.code, finding.about), own, points, rests_on, judged)
     ]
 
 
 def _bears_on(
-    about: About, guarantee: dict[str, object], points: pd.DataFrame, judged: Judged
+    about: About, guarantee: dict[str, object], points: pd.DataFrame, rests_on: Mask, judged: Judged
 ) -> bool:
     if "signal" in about:
         return not set(about["signal"]).isdisjoint(judged.signals)
     if any(value not in about[name] for name, value in guarantee.items() if name in about):
         return False
     matches = [points[name].isin(list(about[name])) for name in about if name not in guarantee]
-    return not matches or bool(pd.concat(matches, axis=1).all(axis=1).any())
+    return not matches or bool(np.column_stack([rests_on, *matches]).all(axis=1).any())

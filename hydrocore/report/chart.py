@@ -82,7 +82,7 @@ class Chart:
         if "marker" in style and len(known) > _CROWD:
             values = known = _thinned(known)
             style = {**style, "markersize": max(style["markersize"] / 2, 1.4), "alpha": 0.45}
-        (line,) = self.axes.plot(*values.T, **style, label=name)
+        line = self.axes.add_line(Line2D(values[:, 0], values[:, 1], **style, label=name))
         self._marks.append((known, style["markersize"] / 2 if style.get("markeredgewidth") else 0))
         self.name(name, line)
 
