@@ -40,7 +40,8 @@ class TaskRunner(Runner):
         with heeding_signals():
             state = as_task(stage)(*map(quote, arguments), return_state=True)
             records.expect(state.state_details.task_run_id)
-            return cast(R, state.result())
+            # `result` goes by way of another thread, and is needed only to raise a failure.
+            return cast(R, state.data.result if state.is_completed() else state.result())
 
     def start(self, stage: Callable[..., R], arguments: tuple[Any, ...]) -> Callable[[], R]:
         context = FlowRunContext.get()
