@@ -5,7 +5,7 @@ The margins are worked out here, since Matplotlib's layout engines draw each fig
 
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,6 +50,25 @@ class _Label:
     place: tuple[float, float]
     directions: Sequence[Direction]
     style: Mapping[str, Any]
+
+
+# Takes the entries row by row, the columns, and the top as a share of the figure's height.
+AddKey = Callable[[Axes, Mapping[str, Artist], int, float], None]
+
+
+def add_legend(axes: Axes, entries: Mapping[str, Artist], columns: int, top: float) -> None:
+    # Matplotlib fills the columns first, and a reader takes the rows first.
+    names = [name for column in range(columns) for name in list(entries)[column::columns]]
+    key = axes.legend(
+        [entries[name] for name in names],
+        ["key"] * len(names),
+        loc="upper center",
+        bbox_to_anchor=(0.5, top),
+        bbox_transform=axes.figure.transFigure,
+        ncols=columns,
+    )
+    for text, name in zip(key.get_texts(), names, strict=True):
+        text.set(**literal(name))
 
 
 class Chart:
@@ -143,7 +162,9 @@ class Chart:
         if name:
             self._key.setdefault(name, sample)
 
-    def finish(self, above: float = 0.0, around: float = 0.0) -> Figure:
+    def finish(
+        self, above: float = 0.0, around: float = 0.0, add_key: AddKey = add_legend
+    ) -> Figure:
         """Lays the figure out, with further room above it and all around."""
         self._set_limits()
         if self.axes.get_xlabel():
@@ -160,7 +181,8 @@ class Chart:
         self.axes.set_position(tuple(frame / np.tile(size, 2)))
         self.axes.xaxis.set_label_coords(0.5, -15.5 / self.height)
         self.axes.yaxis.set_label_coords((10.5 - left) / frame[2], 0.5)
-        self._draw_key(columns, (key_height + around - 2) / size[1])
+        if self._key:
+            add_key(self.axes, self._key, columns, (key_height + around - 2) / size[1])
         self._draw_labels()
         return self.figure
 
@@ -195,21 +217,6 @@ class Chart:
                 return columns
         return 1
 
-    def _draw_key(self, columns: int, top: float) -> None:
-        # Matplotlib fills the columns first, and a reader takes the rows first.
-        names = [name for column in range(columns) for name in list(self._key)[column::columns]]
-        if names:
-            key = self.axes.legend(
-                [self._key[name] for name in names],
-                ["key"] * len(names),
-                loc="upper center",
-                bbox_to_anchor=(0.5, top),
-                bbox_transform=self.figure.transFigure,
-                ncols=columns,
-            )
-            for text, name in zip(key.get_texts(), names, strict=True):
-                text.set(**literal(name))
-
     def _draw_labels(self) -> None:
         in_points = self.axes.transData + Affine2D().scale(72 / self.figure.dpi)
         placement = LabelPlacement(self.axes, in_points)
@@ -229,7 +236,14 @@ def new_figure() -> Figure:
 
 def _wipe(axes: Axes) -> None:
     """Unlike `clear`, this keeps the ticks, which take a quarter of a plot's time to make."""
-    drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.texts, axes.get_legend()]
+    drawn = [
+        *axes.lines,
+        *axes.collections,
+        *axes.patches,
+        *axes.texts,
+        *axes.artists,
+        axes.get_legend(),
+    ]
     for artist in filter(None, drawn):
         artist.remove()
     axes.relim()

@@ -10,12 +10,11 @@ from markupsafe import Markup
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.offsetbox import OffsetBox
 
 from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart, new_figure
 from hydrocore.report.label_placement import LABEL_ID
 from hydrocore.report.matplotlib_style import SUBSCRIPT, printable, report_style, text_size
-from hydrocore.report.page_axis import draw_axis
+from hydrocore.report.page_frame import add_key, draw_axis
 from hydrocore.report.plot import Plot
 
 _LINK = "{http://www.w3.org/1999/xlink}href"
@@ -47,8 +46,7 @@ def inline_svg(plot: Plot) -> Markup:
     with report_style():
         chart = Chart(FULL_WIDTH if plot.wide else HALF_WIDTH, plot.height, _spare_figure())
         plot.draw(chart)
-        figure = chart.finish()
-        _measure_key_once(figure)
+        figure = chart.finish(add_key=add_key)
         renderer_type: Any = _Renderer  # Matplotlib gives it no types
         renderer = renderer_type(*figure.bbox.size, written, metadata=_NO_METADATA)
         figure.draw(renderer)
@@ -61,13 +59,6 @@ def inline_svg(plot: Plot) -> Markup:
         "aria-label": printable(plot.caption),
     }
     return Markup(ElementTree.tostring(root, "unicode"))
-
-
-def _measure_key_once(figure: Figure) -> None:
-    """Matplotlib lays out each part of the key up to five times."""
-    parts: list[Any] = key.findobj(OffsetBox) if (key := figure.axes[0].get_legend()) else []
-    for part in parts:
-        part.get_bbox = cache(part.get_bbox)
 
 
 def _lower_subscripts(text: ElementTree.Element, words: str) -> None:

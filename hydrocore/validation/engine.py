@@ -30,6 +30,7 @@ from great_expectations.data_context.types.base import (
 )
 from great_expectations.datasource.fluent.interfaces import Batch
 from great_expectations.exceptions.exceptions import GreatExpectationsError
+from great_expectations.execution_engine import pandas_execution_engine
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.metadata_types import FailureSeverity
@@ -101,7 +102,7 @@ def _text_for(suite: Suite) -> Iterator[Callable[[pd.DataFrame], pd.DataFrame]]:
 @cache
 def _context() -> tuple[AbstractDataContext, BatchDefinition[Any]]:
     """Kept, as making them takes a fifth as long as running a suite."""
-    _spare_repeated_configurations()
+    _spare_needless_work()
     config = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
         progress_bars=ProgressBarsConfig(globally=False),
@@ -123,9 +124,10 @@ class _Settled:
         return MethodType(found.__func__, self) if name.startswith("_get_") else found
 
 
-def _spare_repeated_configurations() -> None:
-    """Saves a third of a suite's time. Only for a release in which that getter just reads."""
+def _spare_needless_work() -> None:
+    """Saves over a third of a suite's time. Only for a release in which that getter just reads."""
     if gx.__version__.startswith("1.25."):
+        pandas_execution_engine.HASH_THRESHOLD = 0  # No table's fingerprint is used.
         library: Any = Expectation
         getter = library._get_runtime_kwargs
         library._get_runtime_kwargs = lambda self, *given, **named: getter(

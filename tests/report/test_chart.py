@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from hydrocore.kinds.performance.hill_plots import contour_levels
 from hydrocore.report import look
-from hydrocore.report.chart import new_figure
-from hydrocore.report.inline_svg import _spare_figure, inline_svg
+from hydrocore.report.chart import add_legend, new_figure
+from hydrocore.report.inline_svg import inline_svg
 from hydrocore.report.plot import Plot, name_parts
 from tests.report.reading import ReadChart, number
 
@@ -38,27 +38,27 @@ def test_points_lie_where_the_axes_say():
     assert y == pytest.approx([0.91, 0.935, 0.8], abs=1e-4)
 
 
-def test_measuring_each_text_once_changes_nothing(monkeypatch):
-    steps = [("add", [1, 2e7], [n, 1e-3], PEN, f"Curve {'n' * n}") for n in range(9)]
-    quick = svg(*steps)
-    monkeypatch.setattr("hydrocore.report.inline_svg._measure_key_once", lambda figure: None)
-    _spare_figure.cache_clear()
-    assert svg(*steps) == quick
+@pytest.mark.parametrize(
+    ("ends", "curves"),
+    [((-3, 42), 0), ((0.9101, 0.9104), 1), ((2e7, 5e9), 4), ((-1.9, -0.1), 9), ((0, 0), 2)],
+)
+def test_the_axes_and_the_key_stand_where_matplotlib_draws_them(monkeypatch, ends, curves):
+    pens = (DOT, PEN, look.pen(RED, 0.6, (1, 1.6)), look.marker("^", RED))
+    steps = [("add", ends, ends[::-1], pens[n % 4], f"Curve <{'n' * n}") for n in range(curves)]
+    steps += [("add", ends, ends, PEN), ("band", ends, ends, ends, RED, "Band" if curves else "")]
 
+    def drawn():
+        parts = list(ElementTree.fromstring(svg(*steps)).iter())
+        places = [each.get("d") or f"{each.get('x', 0)} {each.get('y', 0)}" for each in parts]
+        looks = [(each.tag, each.text, each.get("style")) for each in parts]
+        return looks, [float(place) for place in re.findall(r"[\d.]+", " ".join(places))]
 
-@pytest.mark.parametrize("ends", [(-3, 42), (0.9101, 0.9104), (2e7, 5e9), (-1.9, -0.1), (0, 0)])
-def test_the_grid_and_its_numbers_stand_where_matplotlib_draws_them(monkeypatch, ends):
-    def frame():
-        root = ElementTree.fromstring(svg(("add", ends, ends[::-1], PEN)))
-        texts = [(each.text, each.get("style")) for each in root.iter("text")]
-        places = [each.get("d") or f"{each.get('x', 0)} {each.get('y', 0)}" for each in root]
-        return texts, [float(place) for place in re.findall(r"[\d.]+", " ".join(places))]
-
-    texts, places = frame()
+    looks, places = drawn()
     monkeypatch.setattr("hydrocore.report.inline_svg._spare_figure", _plain_figure)
-    expected_texts, expected_places = frame()
-    assert texts == expected_texts
-    assert places == pytest.approx(expected_places, abs=0.011)
+    monkeypatch.setattr("hydrocore.report.inline_svg.add_key", add_legend)
+    expected_looks, expected_places = drawn()
+    assert looks == expected_looks
+    assert places == pytest.approx(expected_places, abs=0.02)
 
 
 def _plain_figure():
