@@ -57,7 +57,7 @@ def add_key(axes: Axes, entries: Mapping[str, Artist], columns: int, top: float)
 
 
 class _Key(Artist):
-    zorder = 5
+    zorder = 6  # over the labels
 
     def __init__(self, entries: Mapping[str, Artist], columns: int, top: float) -> None:
         super().__init__()
