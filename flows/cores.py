@@ -4,9 +4,6 @@ import os
 
 # Each takes the memory of a run, and the machine may be the rig's own.
 _MOST = 4
-# A process waits a sixth of its time for Prefect's server and the disk. One more keeps the cores
-# busy meanwhile, which from this many campaigns on gains more than its start costs.
-_LONG_BACKLOG = 30
 
 
 def processes_for(
@@ -20,5 +17,4 @@ def processes_for(
     if campaigns < 2 * (1 if jobs else each_needs):
         return 0
     own = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    useful = cores or (own or 1) + (campaigns >= _LONG_BACKLOG)
-    return min(campaigns, jobs or min(useful, campaigns // each_needs, _MOST))
+    return min(campaigns, jobs or min(cores or own or 1, campaigns // each_needs, _MOST))

@@ -54,7 +54,8 @@ def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
         # Arrow's text pays on long columns. On a campaign's short tables it costs a tenth more.
         import_module("pandas").set_option("mode.string_storage", "python")
         import_prefect()
-        from prefect.context import SyncClientContext, hydrated_context
+        from prefect.context import AsyncClientContext, SyncClientContext, hydrated_context
+        from prefect.utilities.asyncutils import run_coro_as_sync
 
         from . import batch, records
 
@@ -67,6 +68,8 @@ def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
         with away_from_settings():
             session.enter_context(hydrated_context(pickle.loads(context)))
         session.enter_context(SyncClientContext.get_or_create())
+        # Else each subflow makes a client of its own, which reads all the certificates.
+        run_coro_as_sync(session.enter_context(AsyncClientContext()).client.__aenter__())
         while request := waiting.get():
             folder, rested_as = request
             outcome = batch.as_answer(batch.publish_here(folder, rested_as, store, dask))

@@ -56,7 +56,8 @@ class Matern(_Radial):
         return _stretched(points, self.shape)
 
     def between(self, here: Array, there: Array) -> Array:
-        return _correlation(7**0.5 * cdist(here, there))
+        r = 7**0.5 * cdist(here, there)
+        return _correlation(r, np.exp(-r))
 
     @classmethod
     def tuned(cls, sites: Array, values: Array, least_scatter: float = 0.0) -> "Matern":
@@ -126,15 +127,15 @@ def _stretch_derivatives(points: Array, stretched: Array, shape: Array) -> Array
     return as_array(derivatives)
 
 
-def _correlation(r: Array) -> Array:
-    """Of Matérn order 7/2, where r is √7 times the distance."""
+def _correlation(r: Array, decay: Array) -> Array:
+    """Of Matérn order 7/2, where r is √7 times the distance, and `decay` is exp(−r)."""
     # (1 + r (1 + r (0.4 + r/15))) exp(−r), without a new matrix for each step.
     found = r / 15
     for term in (0.4, 1.0):
         found += term
         found *= r
     found += 1
-    found *= np.exp(-r)
+    found *= decay
     return as_array(found)
 
 
@@ -152,10 +153,11 @@ class _Likelihood:
         derivatives = _stretch_derivatives(self._sites, places, parameters[:-1])
         r = 7**0.5 * cdist(places, places)
         # The slope is by the square of the distance.
-        correlation, slope = _correlation(r), -7 / 30 * (3 + r * (3 + r)) * np.exp(-r)
+        decay, identity = np.exp(-r), np.eye(size)
+        correlation, slope = _correlation(r, decay), -7 / 30 * (3 + r * (3 + r)) * decay
         scatter = np.exp(log_scatter) + self._least_scatter
-        factor = cho_factor(correlation + scatter * np.eye(size), check_finite=False)
-        inverse = cho_solve(factor, np.eye(size), check_finite=False)
+        factor = cho_factor(correlation + scatter * identity, check_finite=False)
+        inverse = cho_solve(factor, identity, check_finite=False)
         weighted_trend = inverse @ self._trend
         information = self._trend.T @ weighted_trend + 1e-12 * np.eye(terms)
         precision = inverse - weighted_trend @ np.linalg.solve(information, weighted_trend.T)

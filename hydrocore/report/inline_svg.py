@@ -9,25 +9,16 @@ from xml.etree import ElementTree
 from markupsafe import Markup
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from hydrocore.report.chart import FULL_WIDTH, HALF_WIDTH, Chart, new_figure
 from hydrocore.report.label_placement import LABEL_ID
-from hydrocore.report.matplotlib_style import SUBSCRIPT, printable, report_style, text_size
-from hydrocore.report.page_frame import add_key, draw_axis
+from hydrocore.report.matplotlib_style import SUBSCRIPT, printable, report_style
+from hydrocore.report.page_frame import add_key, draw_axis, draw_text
 from hydrocore.report.plot import Plot
 
 _LINK = "{http://www.w3.org/1999/xlink}href"
 _FINER_THAN_PRINT = re.compile(r"(?<=\.\d\d)\d+")
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-_FONT = re.compile(r"font-family:[^;]*;? ?")
-
-
-class _Renderer(RendererSVG):
-    """Measures each text once for all plots, which share most of theirs."""
-
-    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
-        return text_size(s, prop.get_size_in_points(), prop.get_weight())
 
 
 @cache
@@ -47,7 +38,9 @@ def inline_svg(plot: Plot) -> Markup:
         chart = Chart(FULL_WIDTH if plot.wide else HALF_WIDTH, plot.height, _spare_figure())
         plot.draw(chart)
         figure = chart.finish(add_key=add_key)
-        renderer_type: Any = _Renderer  # Matplotlib gives it no types
+        for text in chart.axes.texts:
+            vars(text)["draw"] = partial(draw_text, text)
+        renderer_type: Any = RendererSVG  # Matplotlib gives it no types
         renderer = renderer_type(*figure.bbox.size, written, metadata=_NO_METADATA)
         figure.draw(renderer)
         renderer.finalize()
@@ -79,8 +72,6 @@ def _tidy(element: ElementTree.Element, name: str) -> None:
         found["class"] = "inscription"
     for key in found.keys() & {"d", "x", "y", "width", "height", "transform"}:
         found[key] = " ".join(_FINER_THAN_PRINT.sub("", found[key]).split())
-    if "style" in found:
-        found["style"] = _FONT.sub("", found["style"])
     if _LINK in found:
         found["href"] = found.pop(_LINK)
     for key in found.keys() & {"href", "clip-path"}:

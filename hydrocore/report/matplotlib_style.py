@@ -87,12 +87,8 @@ def printable(words: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in words)
 
 
-def text_width(words: str, size: float = FONT_SIZE) -> float:
-    return text_size(printable(words), size, "normal")[0]
-
-
 @lru_cache(maxsize=4096)
-def text_size(words: str, size: float, weight: str | int) -> tuple[float, float, float]:
-    """Width, height and descent, in points."""
-    font = FontProperties(family=[FONT], size=size, weight=weight)
-    return text_to_path.get_text_width_height_descent(words, font, False)
+def text_width(words: str, size: float = FONT_SIZE) -> float:
+    """In points."""
+    font = FontProperties(family=[FONT], size=size, weight="normal")
+    return text_to_path.get_text_width_height_descent(printable(words), font, False)[0]

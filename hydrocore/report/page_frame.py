@@ -1,7 +1,7 @@
-"""The axes and the key of a plot on the page. Matplotlib says what they hold; it is written here.
+"""The axes, key and texts of a plot on the page. Matplotlib places them; they are written here.
 
-Its own way is to lay out artists for each number, grid line and entry, in a third of a plot's time.
-Both need an SVG renderer, and `report_style`.
+Its own way is to lay out each number, line and word as an artist, in over a third of a plot's time.
+These need an SVG renderer, and `report_style`.
 """
 
 from collections.abc import Mapping
@@ -12,14 +12,18 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
 from hydrocore.report.look import INK
 from hydrocore.report.matplotlib_style import FONT_SIZE, KEY_SIZE, printable, text_width
 
 _ASCENT = 0.76  # as a share of the size, in the font in which the page is laid out
+_BASELINE = {"top": _ASCENT, "center_baseline": _ASCENT / 2, "bottom": _ASCENT - 1}
+_ANCHOR = {"left": "start", "center": "middle", "right": "end"}
 
 
 def draw_axis(axis: Axis, renderer: Any) -> None:
@@ -48,7 +52,26 @@ def draw_axis(axis: Axis, renderer: Any) -> None:
             line = f"M {left:f} {level:f} L {right:f} {level:f}"
         renderer.writer.element("path", d=line, style=grid)
         _write(renderer, number, x, y, FONT_SIZE, "middle" if is_across else "end")
-    axis.label.draw(renderer)
+    draw_text(axis.label, renderer)
+
+
+def draw_text(text: Text, renderer: Any) -> None:
+    """In place of `Text.draw`, for one line that turns about its anchor."""
+    x, y = text.get_transform().transform(text.get_position())
+    size, angle = float(text.get_fontsize()), text.get_rotation()
+    drop, turn = size * _BASELINE[text.get_verticalalignment()], np.radians(angle)
+    x, y = x + drop * np.sin(turn), renderer.height - y + drop * np.cos(turn)
+    style = _style(size, _ANCHOR[text.get_horizontalalignment()], to_hex(text.get_color()))
+    renderer.open_group("text", text.get_gid())
+    renderer.writer.element(
+        "text",
+        text.get_text(),
+        style="font-weight: 700; " * (text.get_fontweight() == "bold") + style,
+        x=f"{x:f}",
+        y=f"{y:f}",
+        transform=f"rotate({-angle:g} {x:f} {y:f})",
+    )
+    renderer.close_group("text")
 
 
 def add_key(axes: Axes, entries: Mapping[str, Artist], columns: int, top: float) -> None:
@@ -103,5 +126,8 @@ def _like(sample: Artist, left: float, baseline: float, length: float) -> Artist
 
 
 def _write(renderer: Any, words: str, x: float, y: float, size: float, anchor: str) -> None:
-    style = f"font-size: {size:g}px; text-anchor: {anchor}; fill: {INK}"
-    renderer.writer.element("text", words, style=style, x=f"{x:f}", y=f"{y:f}")
+    renderer.writer.element("text", words, style=_style(size, anchor), x=f"{x:f}", y=f"{y:f}")
+
+
+def _style(size: float, anchor: str, colour: str = INK) -> str:
+    return f"font-size: {size:g}px; text-anchor: {anchor}; fill: {colour}"

@@ -134,9 +134,3 @@ def test_a_shared_store_stays_open_to_the_other_accounts(tmp_path, mode, shared)
 )
 def test_how_many_work_at_once(campaigns, options, processes):
     assert processes_for(campaigns, **options) == processes
-
-
-@pytest.mark.parametrize(("cores", "campaigns", "processes"), [(2, 29, 2), (2, 30, 3), (4, 30, 4)])
-def test_a_long_backlog_gets_one_more_process_than_cores(monkeypatch, cores, campaigns, processes):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
-    assert processes_for(campaigns) == processes

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.text import Text
 
 from hydrocore.kinds.performance.hill_plots import contour_levels
 from hydrocore.report import look
@@ -18,6 +19,7 @@ from tests.report.reading import ReadChart, number
 
 RED = "#ff0000"
 PEN, DOT = look.pen(RED), look.dot(RED)
+_FONT = re.compile("font-family:[^;]*; ")
 NUMBERS = st.floats(-1e9, 1e9).map(lambda value: round(value, 6))
 
 
@@ -42,20 +44,26 @@ def test_points_lie_where_the_axes_say():
     ("ends", "curves"),
     [((-3, 42), 0), ((0.9101, 0.9104), 1), ((2e7, 5e9), 4), ((-1.9, -0.1), 9), ((0, 0), 2)],
 )
-def test_the_axes_and_the_key_stand_where_matplotlib_draws_them(monkeypatch, ends, curves):
+def test_axes_key_and_texts_stand_where_matplotlib_draws_them(monkeypatch, ends, curves):
     pens = (DOT, PEN, look.pen(RED, 0.6, (1, 1.6)), look.marker("^", RED))
     steps = [("add", ends, ends[::-1], pens[n % 4], f"Curve <{'n' * n}") for n in range(curves)]
     steps += [("add", ends, ends, PEN), ("band", ends, ends, ends, RED, "Band" if curves else "")]
+    steps += [("label", "Top", *ends, RED, [side], side[0] > 0) for side in look.ALL_AROUND]
+    across, up = np.meshgrid(np.linspace(*ends, 9), np.linspace(*ends, 9))
+    if curves:
+        steps += [("isolines", (across, up, across - up), {0: "90"}, PEN, "", 0.5)]
 
     def drawn():
         parts = list(ElementTree.fromstring(svg(*steps)).iter())
-        places = [each.get("d") or f"{each.get('x', 0)} {each.get('y', 0)}" for each in parts]
-        looks = [(each.tag, each.text, each.get("style")) for each in parts]
+        places = [each.get(key, "") for each in parts for key in ("d", "x", "y")]
+        places += re.findall(r"rotate\(-(?!0 )\S+", " ".join(e.get("transform", "") for e in parts))
+        looks = [(each.tag, each.text, _FONT.sub("", each.get("style", ""))) for each in parts]
         return looks, [float(place) for place in re.findall(r"[\d.]+", " ".join(places))]
 
     looks, places = drawn()
     monkeypatch.setattr("hydrocore.report.inline_svg._spare_figure", _plain_figure)
     monkeypatch.setattr("hydrocore.report.inline_svg.add_key", add_legend)
+    monkeypatch.setattr("hydrocore.report.inline_svg.draw_text", Text.draw)
     expected_looks, expected_places = drawn()
     assert looks == expected_looks
     assert places == pytest.approx(expected_places, abs=0.02)
