@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import httpx
+import numpy as np
 import psutil
 
 from benchmarks.measure import HYDROCORE, ROOT, Comparison
@@ -23,6 +24,7 @@ from hydrocore.store import Store
 from hydrocore.store.provenance import environment
 
 CAMPAIGNS = 50
+_ROUNDS = 3
 _FIRST_RELEASE = "dca2399"
 _PATIENCE_S, _ATTEMPTS = 1200, 20
 
@@ -30,15 +32,23 @@ _PATIENCE_S, _ATTEMPTS = 1200, 20
 def run(scratch: Path) -> Iterator[Comparison]:
     for package in ("hydrocore", "flows"):
         compileall.compile_dir(ROOT / package, quiet=1)
-    now = _timed(scratch / "now", {})
-    then = _timed(scratch / "then", {"PYTHONPATH": str(_first_release(scratch))})
-    made_by = open_dataset("rig-00", 1, scratch / "then" / "store").provenance["code_sha256"]
-    if made_by == environment()["code_sha256"]:
-        sys.exit(f"The baseline ran this checkout's code, and not that of {_FIRST_RELEASE}.")
+    release = {"PYTHONPATH": str(_first_release(scratch))}
+    rounds = [_round(scratch / f"round-{number}", release) for number in range(_ROUNDS)]
+    now, then = np.median(rounds, axis=0)
     work = f"`serve` on {CAMPAIGNS} campaigns, against {_FIRST_RELEASE}"
     yield Comparison(work, now[0], then[0], "s", 0.7)
     # With more, two cores could not meet the goal above.
     yield Comparison("Its processor time, the server's included", now[1], then[1], "s", 1.4)
+
+
+def _round(scratch: Path, release: Mapping[str, str]) -> list[tuple[float, float]]:
+    """This checkout's times, and the release's. They take turns, as a machine's speed drifts."""
+    now, then = _timed(scratch / "now", {}), _timed(scratch / "then", release)
+    made_by = open_dataset("rig-00", 1, scratch / "then" / "store").provenance["code_sha256"]
+    if made_by == environment()["code_sha256"]:
+        sys.exit(f"The baseline ran this checkout's code, and not that of {_FIRST_RELEASE}.")
+    print(f"One round: {now[0]:.0f} s against {then[0]:.0f} s", file=sys.stderr)
+    return [now, then]
 
 
 def _first_release(scratch: Path) -> Path:
