@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import reduce
 from pkgutil import resolve_name
 
 from hydrocore.campaign import Campaign
 from hydrocore.declarations.kinds import KindOfGuarantee, KindOfTest
 from hydrocore.declarations.section import PerformanceGuarantee, Section, SpeedGuarantee
+from hydrocore.guarantees.doubts import doubts_of
 from hydrocore.guarantees.verdicts import Judged
 from hydrocore.registry import TESTS
 from hydrocore.results import Finding, Results
@@ -48,7 +50,15 @@ class Judge:
         judged = replace(
             judged, figures={**judged.figures, "scale": "model" if on_model else "prototype"}
         )
+        if results is not self._so_far:
+            judged = self._with_new_doubts(judged, results)
         return _with_its_speed(judged) if campaign.prototype.has_variable_speed else judged
+
+    def _with_new_doubts(self, judged: Judged, converted: Results) -> Judged:
+        """The second conversion is not published, so its warnings go with the verdict."""
+        known = {doubt.code for doubt in doubts_of(judged, self._so_far)}
+        new = [doubt for doubt in doubts_of(judged, converted) if doubt.code not in known]
+        return reduce(Judged.warned, new, judged) if judged.verdict != "not_covered" else judged
 
 
 def _with_its_speed(judged: Judged) -> Judged:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hydrocore.guarantees.verdicts import Judged
 from hydrocore.physics.arrays import Mask
-from hydrocore.results import NO_VERDICT, About, Results
+from hydrocore.results import NO_VERDICT, About, Finding, Results
 
 # A suite's warning is about the points that it flags, but for these two.
 _REACH: dict[str, About] = {"duplicate_label": NO_VERDICT, "doubtful_optimum": {}}
@@ -19,23 +19,24 @@ def fill_doubts(results: Results) -> Results:
     """The table `guarantees`, with its column `doubts` filled from the warnings so far."""
     if (verdicts := results.find(Verdicts)) is None:
         return Results()
-    own = {id(each): _doubts(each, n, results) for n, each in enumerate(verdicts, start=1)}
+    own = {id(each): doubts_of(each, results, n) for n, each in enumerate(verdicts, start=1)}
     doubts = [
-        ";".join(dict.fromkeys(code for one in (each, *each.parts) for code in own[id(one)]))
+        ";".join(dict.fromkeys(doubt.code for one in (each, *each.parts) for doubt in own[id(one)]))
         for each in verdicts
     ]
     table = results.tables["guarantees"].assign(doubts=pd.Series(doubts, dtype="str"))
     return Results({"guarantees": table})
 
 
-def _doubts(judged: Judged, number: int, results: Results) -> list[str]:
+def doubts_of(judged: Judged, results: Results, number: int | None = None) -> list[Finding]:
+    """The warnings that bear on a verdict. `number` is its row, once it has one."""
     points = results.tables["model_points"]
     rests_on = np.full(len(points), judged.verdict != "not_covered")
     if judged.points is not None:
         rests_on &= points["point_key"].isin(judged.points).to_numpy()
-    own = {"guarantee": judged.kind.name, "number": number}
+    own: dict[str, object] = {"guarantee": judged.kind.name, "number": number}
     return [
-        finding.code
+        finding
         for finding in results.warnings
         if finding.code not in judged.kind.unmoved_by
         and _bears_on(_REACH.get(finding.code, finding.about), own, points, rests_on, judged)

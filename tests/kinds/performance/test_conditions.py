@@ -41,6 +41,20 @@ def test_a_guarantee_on_the_model_has_no_step_up_and_no_losses():
     assert rows["description"][0].endswith("on the model")
 
 
+def test_a_warning_that_holds_only_at_a_guarantees_own_speed_is_its_doubt():
+    """Twice the speed at four times the head is the same point of the hill, far from the plant."""
+    rated = AT_25 | {"discharge_m3_s": discharge_at(1.2, 25)}
+    fast = rated | {"head_m": 100.0, "discharge_m3_s": discharge_at(1.2, 100), "speed_rpm": 250.0}
+    results = run(
+        POINTS, prototype={"rated_head_m": 25.0}, guarantees={"efficiency": [rated, fast]}
+    )
+    rows = results.tables["guarantees"]
+    assert list(rows["achieved"]) == pytest.approx([paraboloid(125, 1.2)] * 2, abs=2e-5)
+    assert list(rows["doubts"]) == ["", "plant_outside_test"]
+    (warning,) = (each for each in results.warnings if each.code == "plant_outside_test")
+    assert warning.message.startswith("Guarantee 2 (") and "speed_rpm 250" in warning.message
+
+
 @pytest.mark.parametrize(
     ("promises", "message"),
     [
