@@ -236,15 +236,8 @@ def new_figure() -> Figure:
 
 def _wipe(axes: Axes) -> None:
     """Unlike `clear`, this keeps the ticks, which take a quarter of a plot's time to make."""
-    drawn = [
-        *axes.lines,
-        *axes.collections,
-        *axes.patches,
-        *axes.texts,
-        *axes.artists,
-        axes.get_legend(),
-    ]
-    for artist in filter(None, drawn):
+    drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.texts, *axes.artists]
+    for artist in filter(None, [*drawn, axes.get_legend()]):
         artist.remove()
     axes.relim()
     axes.set_axis_on()

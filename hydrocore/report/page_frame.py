@@ -22,7 +22,13 @@ from hydrocore.report.look import INK
 from hydrocore.report.matplotlib_style import FONT_SIZE, KEY_SIZE, printable, text_width
 
 _ASCENT = 0.76  # as a share of the size, in the font in which the page is laid out
-_BASELINE = {"top": _ASCENT, "center_baseline": _ASCENT / 2, "bottom": _ASCENT - 1}
+_BASELINE = {  # below the anchor
+    "top": _ASCENT,
+    "center_baseline": _ASCENT / 2,
+    "center": _ASCENT - 0.5,
+    "baseline": 0.0,
+    "bottom": _ASCENT - 1,
+}
 _ANCHOR = {"left": "start", "center": "middle", "right": "end"}
 
 
