@@ -60,6 +60,9 @@ def _work(waiting: "SimpleQueue[Any]", answers: BinaryIO) -> None:
         from . import batch, records
 
         batch.main_flow()
+        # No table's fingerprint is used. In a user's own process, their suites may want it.
+        engine: Any = import_module("great_expectations.execution_engine.pandas_execution_engine")
+        engine.HASH_THRESHOLD = 0
         import_module("hydrocore.report.inline_svg")
     collect_garbage_rarely()
 

@@ -34,6 +34,7 @@ class Sites:
         cls, points: Array, radius: float = _REPEAT_RADIUS, most: int = _MOST_SITES
     ) -> "Sites":
         tree = KDTree(points)
+        # Most points have no neighbour in reach, and one query for all shows that.
         nearest = as_array(tree.query(points, k=[2])[0])[:, 0]
         while True:
             of_point, count = np.full(len(points), -1), 0

@@ -50,7 +50,7 @@ class Judge:
         judged = replace(
             judged, figures={**judged.figures, "scale": "model" if on_model else "prototype"}
         )
-        if results is not self._so_far:
+        if results is not self._so_far and judged.verdict != "not_covered":
             judged = self._with_new_doubts(judged, results)
         return _with_its_speed(judged) if campaign.prototype.has_variable_speed else judged
 
@@ -58,7 +58,7 @@ class Judge:
         """The second conversion is not published, so its warnings go with the verdict."""
         known = {doubt.code for doubt in doubts_of(judged, self._so_far)}
         new = [doubt for doubt in doubts_of(judged, converted) if doubt.code not in known]
-        return reduce(Judged.warned, new, judged) if judged.verdict != "not_covered" else judged
+        return reduce(Judged.warned, new, judged)
 
 
 def _with_its_speed(judged: Judged) -> Judged:

@@ -1,4 +1,4 @@
-"""The axes, key and texts of a plot on the page. Matplotlib places them; they are written here.
+"""The axes, key and texts of a plot on the page, written where Matplotlib would draw them.
 
 Its own way is to lay out each number, line and word as an artist, in over a third of a plot's time.
 These need an SVG renderer, and `report_style`.

@@ -2,8 +2,8 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from types import MethodType
@@ -30,7 +30,6 @@ from great_expectations.data_context.types.base import (
 )
 from great_expectations.datasource.fluent.interfaces import Batch
 from great_expectations.exceptions.exceptions import GreatExpectationsError
-from great_expectations.execution_engine import pandas_execution_engine
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.metadata_types import FailureSeverity
@@ -39,6 +38,7 @@ from great_expectations.expectations.registry import list_registered_expectation
 # The library keeps its current context in a global, so threads take turns.
 _TURN = threading.Lock()
 _COLUMN_ARGUMENTS = ("column", "column_A", "column_B", "column_list")
+_TEXT_STORAGE = "mode.string_storage"
 _ASKS_FOR_COLUMNS = "expect_column_to_exist"
 _PASS_OR_FAIL = {"result_format": "BOOLEAN_ONLY"}
 _ALL_DETAILS = {
@@ -71,11 +71,16 @@ def run_suite(
     checks = {number: check for number, check in enumerate(suite.checks) if wanted(check)}
     if not checks:
         return []
-    with _TURN, warnings.catch_warnings(action="ignore"), _text_for(suite) as with_that_text:
+    # A laboratory's suite always sees Arrow's text, whichever pandas is set to. Python's text reads
+    # some patterns otherwise, such as [[:alpha:]]. Our own suites have none.
+    text = nullcontext() if suite.is_built_in else pd.option_context(_TEXT_STORAGE, "pyarrow")
+    with _TURN, warnings.catch_warnings(action="ignore"), text:
         context, whole_table = _context()
         set_context(context)
         built = _expectations(suite, checks, table)
-        needed = with_that_text(_needed(checks.values(), table).reset_index(drop=True))
+        needed = _needed(checks.values(), table).reset_index(drop=True)
+        if not suite.is_built_in:
+            needed = needed.astype(dict.fromkeys(needed.select_dtypes("str"), "str"))
         batch = whole_table.get_batch({"dataframe": needed})
         # Asking for details doubles the time, and a pass of such a check has none.
         strict = [at for at, check in checks.items() if _passes_only_if_all_rows_do(check)]
@@ -86,23 +91,10 @@ def run_suite(
     return [_outcome(suite, number, results.get(number)) for number in checks]
 
 
-@contextmanager
-def _text_for(suite: Suite) -> Iterator[Callable[[pd.DataFrame], pd.DataFrame]]:
-    """A laboratory's suite always sees Arrow's text, whichever pandas is set to.
-
-    Python's text reads some patterns otherwise, such as [[:alpha:]]. Our own suites have none.
-    """
-    if suite.is_built_in:
-        yield lambda table: table
-        return
-    with pd.option_context("mode.string_storage", "pyarrow"):
-        yield lambda table: table.astype(dict.fromkeys(table.select_dtypes("str"), "str"))
-
-
 @cache
 def _context() -> tuple[AbstractDataContext, BatchDefinition[Any]]:
     """Kept, as making them takes a fifth as long as running a suite."""
-    _spare_needless_work()
+    _spare_repeated_configurations()
     config = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
         progress_bars=ProgressBarsConfig(globally=False),
@@ -124,10 +116,9 @@ class _Settled:
         return MethodType(found.__func__, self) if name.startswith("_get_") else found
 
 
-def _spare_needless_work() -> None:
-    """Saves over a third of a suite's time. Only for a release in which that getter just reads."""
+def _spare_repeated_configurations() -> None:
+    """Saves a third of a suite's time. Only for a release in which that getter just reads."""
     if gx.__version__.startswith("1.25."):
-        pandas_execution_engine.HASH_THRESHOLD = 0  # No table's fingerprint is used.
         library: Any = Expectation
         getter = library._get_runtime_kwargs
         library._get_runtime_kwargs = lambda self, *given, **named: getter(
